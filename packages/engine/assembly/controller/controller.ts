@@ -1,3 +1,4 @@
+import { FlatArray } from "../collections/flat-array";
 import { Ticket } from "../nand/ticket";
 
 /** What `end` returns for a request whose end is not yet known. */
@@ -65,6 +66,11 @@ export abstract class Controller {
 
   /** The program that ends with this page is full. */
   abstract program(page: u32): void;
+
+  /** May take the first `count` of these copies as one job, whose programs wait for `after`. Returns whether it has. */
+  copyTogether(_sources: FlatArray<u32>, _targets: FlatArray<u32>, _count: u32, _after: Ticket): bool {
+    return false;
+  }
 
   /** Erases a block on every die, after all operations so far. */
   abstract erase(block: u32): void;

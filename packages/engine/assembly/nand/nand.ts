@@ -50,7 +50,6 @@ export class Nand extends FlashArray {
   /** For a batch of copies. */
   private readonly sources: FlatArray<u32>;
   private readonly targets: FlatArray<u32>;
-  private readonly tickets: FlatArray<Ticket>;
 
   constructor(geometry: Geometry) {
     super(geometry);
@@ -58,7 +57,6 @@ export class Nand extends FlashArray {
     this.checkedContents = CHECKED ? new FlashContents(geometry) : null;
     this.sources = FlatArray.create<u32>(geometry.pagesPerBlock);
     this.targets = FlatArray.create<u32>(geometry.pagesPerBlock);
-    this.tickets = FlatArray.create<Ticket>(geometry.pagesPerBlock);
   }
 
   /** From now on this controller times the flash. What came before took no time. */
@@ -214,7 +212,6 @@ export class Nand extends FlashArray {
     this.serial.doneNs += f64(count) * this.timings.pageReadNs;
   }
 
-  /** All the reads go first. Taken one by one, each would queue behind the program before it, and the dies take turns. */
   private copyEach(sources: FlatArray<u32>, targets: FlatArray<u32>, count: u32, cause: Cause): void {
     for (let index: u32 = 0; CHECKED && index < count; index++)
       this.contents.copy(sources[index], targets[index]);
@@ -223,14 +220,8 @@ export class Nand extends FlashArray {
       this.countCopies(count, cause);
       return;
     }
-    const tickets = this.tickets;
-    const sectors = this.geometry.sectorsPerPage;
     this.programs.of(cause).add(count);
-    for (let index: u32 = 0; index < count; index++) {
-      tickets[index] = packer.read(sources[index], sectors, cause, NOTHING, true);
-    }
-    for (let index: u32 = 0; index < count; index++)
-      packer.write(targets[index], tickets[index], sources[index]);
+    packer.copy(sources, targets, count, cause);
   }
 
   private readPacked(page: u32, sectors: u32, cause: Cause, after: Ticket): Ticket {

@@ -1,4 +1,4 @@
-import { Cell } from "../collections/flat-array";
+import { Cell, FlatArray } from "../collections/flat-array";
 import { RecordArray } from "../collections/record-array";
 import { Controller } from "../controller/controller";
 import { counter } from "../runtime/counters";
@@ -31,6 +31,8 @@ export class Packer {
   private hold: Ticket = NOTHING;
   private round: u64 = 1;
   private readonly sensings: RecordArray<Sensing> = RecordArray.create<Sensing>(SENSINGS_REMEMBERED);
+  /** The reads of a batch of copies. */
+  private readonly tickets: FlatArray<Ticket>;
   private readonly unitsFromDram: Cell = counter("controller.cachedReads");
   private readonly sensed: Cell = counter("flash.sensings");
   private readonly sectorsRead: Cell = counter("flash.sectorsRead");
@@ -40,7 +42,9 @@ export class Packer {
     private readonly geometry: Geometry,
     private readonly controller: Controller,
     private readonly reads: CauseCounters,
-  ) {}
+  ) {
+    this.tickets = FlatArray.create<Ticket>(geometry.pagesPerBlock);
+  }
 
   @inline startRequest(): void {
     this.hold = NOTHING;
@@ -60,6 +64,20 @@ export class Packer {
     const controller = this.controller;
     controller.stage(page, this.hold === NOTHING ? after : controller.both(this.hold, after), source);
     if (this.geometry.endsProgram(page)) controller.program(page);
+  }
+
+  /** All the reads go first. Taken one by one, each would queue behind the program before it, and the dies take turns. */
+  copy(sources: FlatArray<u32>, targets: FlatArray<u32>, count: u32, cause: Cause): void {
+    if (this.controller.copyTogether(sources, targets, count, this.hold)) {
+      this.reads.of(cause).add(count);
+      return;
+    }
+    const tickets = this.tickets;
+    const sectors = this.geometry.sectorsPerPage;
+    for (let index: u32 = 0; index < count; index++)
+      tickets[index] = this.read(sources[index], sectors, cause, NOTHING, true);
+    for (let index: u32 = 0; index < count; index++)
+      this.write(targets[index], tickets[index], sources[index]);
   }
 
   erase(block: u32): void {

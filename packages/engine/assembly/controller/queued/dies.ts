@@ -1,42 +1,15 @@
-import { FlatArray } from "../../collections/flat-array";
 import { RecordArray } from "../../collections/record-array";
 import { Tournament } from "../../collections/tournament";
 import { Geometry } from "../../nand/geometry";
 import { later, Timings } from "../../nand/timings";
 import { Settings } from "../../runtime/settings";
 import { OrderChecker } from "../../verify/order-checker";
+import { Channels } from "./channels";
+import { Die, State } from "./die";
 import { Kind, Rank, Task, TaskQueue } from "./tasks";
+import { Waves } from "./waves";
 
 const TIE_NS: f64 = 1.0 / 64;
-
-const enum State {
-  /** Its timer, if it has one, is for a program whose data is still on the link. */
-  Idle,
-  Sensing,
-  /** Sending a read's data. */
-  Sending,
-  /** Taking in and programming data, or erasing. */
-  Writing,
-  Suspending,
-}
-
-@unmanaged
-class Die {
-  /** When its present state began, and when the cells of a program or erase begin to change. */
-  sinceNs: f64;
-  cellsFromNs: f64;
-  timerNs: f64;
-  /** What the suspended operation still needs. */
-  remainingNs: f64;
-  urgent: TaskQueue;
-  early: TaskQueue;
-  others: TaskQueue;
-  current: Task | null;
-  suspended: Task | null;
-  state: State;
-  number: u32;
-  channel: u32;
-}
 
 /**
  * The dies and their channels, driven by events. Each die has one timer, and a queue for each `Rank`. It
@@ -51,13 +24,19 @@ export class Dies {
   private tieNs: f64 = 0;
   private readonly dies: RecordArray<Die>;
   private readonly timers: Tournament;
-  private readonly channelFreeNs: FlatArray<f64>;
+  private readonly channels: Channels;
+  /** The wave that is running, and when to see if it has ended. */
+  private wave: Task | null = null;
+  private waveTimerNs: f64 = Infinity;
+  /** The dies that have work left in it, and are doing something else or have events of their own. */
+  private awayDies: u32 = 0;
   private readonly suspends: bool = Settings.flag("controller.suspend");
   private readonly suspendNs: f64 = Settings.nanoseconds("controller.suspendUs");
 
   constructor(
     geometry: Geometry,
     private readonly timings: Timings,
+    private readonly waves: Waves,
     private readonly checker: OrderChecker,
   ) {
     const dies = RecordArray.create<Die>(geometry.dies);
@@ -71,33 +50,40 @@ export class Dies {
     }
     this.dies = dies;
     this.timers = new Tournament(geometry.dies);
-    this.channelFreeNs = FlatArray.create<f64>(geometry.channels);
+    this.channels = new Channels(geometry.channels, timings, checker);
   }
 
-  @inline get hasEvent(): bool {
-    return !this.timers.isEmpty;
-  }
-
-  /** There must be an event. */
+  /** Infinity if there is none. */
   @inline get nextEventNs(): f64 {
-    return this.dies[this.timers.least].timerNs;
+    return this.isWaveNext ? this.waveTimerNs : this.dies[this.timers.least].timerNs;
+  }
+
+  /** Whether `stepWave` and not `step` lets the next event happen. */
+  @inline get isWaveNext(): bool {
+    return this.timers.isEmpty || this.waveTimerNs < this.dies[this.timers.least].timerNs;
   }
 
   /** Gives an operation its place in its die's order. It may still wait for others. */
   @inline enqueue(task: Task): void {
+    task.wavesBefore = this.waves.issued;
     this.dies[task.die].others.push(task);
   }
 
   /** An operation waits for no other any more. */
   @inline onReady(task: Task): void {
+    if (task.rank === Rank.Wave) {
+      this.startWave();
+      return;
+    }
     const die = this.dies[task.die];
     if (task.rank === Rank.Urgent) die.urgent.push(task);
     else if (task.rank === Rank.Early) die.early.push(task);
+    if (task.rank === Rank.Urgent && die.state === State.InWave) this.leaveWave(die);
     if (die.state === State.Idle) this.startNext(die);
     else if (task.rank === Rank.Urgent && die.state === State.Writing && this.suspends) this.suspend(die);
   }
 
-  /** Moves time on to the next event. Returns the operation that it ends, if any: call `resume` with its die. */
+  /** Moves time on to a die's event. Returns the operation that it ends, if any: call `resume` with its die. */
   @inline step(): Task | null {
     const die = this.dies[this.timers.least];
     this.nowNs = die.timerNs;
@@ -110,7 +96,8 @@ export class Dies {
     if (die.state === State.Sending || die.state === State.Writing) {
       // Until `resume`, nothing that the end of this operation makes ready can start the die or suspend it.
       die.state = State.Sending;
-      return die.current;
+      if ((die.current as Task).rank !== Rank.Wave) return die.current;
+      if (die.left === 0) this.onReturn();
     }
     this.startNext(die);
     return null;
@@ -118,6 +105,29 @@ export class Dies {
 
   @inline resume(die: u32): void {
     this.startNext(this.dies[die]);
+  }
+
+  /** Moves time on to the wave's event, and returns whether the wave has ended. If so, pop it and `resumeAll`. */
+  stepWave(): bool {
+    this.nowNs = this.waveTimerNs;
+    const endNs = this.channels.earliestEndNs(this.nowNs);
+    this.waveTimerNs = endNs > this.nowNs ? endNs : Infinity;
+    if (endNs > this.nowNs || this.awayDies > 0) return false;
+    const dies = this.dies;
+    for (let number: u32 = 0; number < dies.length; number++) {
+      if (dies[number].state === State.InWave) this.endPart(dies[number]);
+    }
+    this.wave = null;
+    return true;
+  }
+
+  resumeAll(): void {
+    const dies = this.dies;
+    for (let number: u32 = 0; number < dies.length; number++) {
+      const die = dies[number];
+      if (die.state === State.Idle && !this.isHeldBack(die)) this.startNext(die);
+    }
+    this.startWave();
   }
 
   /** Whether a read has yet to send its data, so that more can be added. */
@@ -140,7 +150,10 @@ export class Dies {
     const queue = die.early.first !== null ? die.early : die.others;
     const task = queue.first;
     die.state = State.Idle;
-    if (task === null || task.waiting > 0) {
+    if (task === null || (queue === die.others && this.waves.holdBack(task))) {
+      this.timers.remove(die.number);
+      if (die.left > 0) this.joinWave(die);
+    } else if (task.waiting > 0) {
       this.timers.remove(die.number);
     } else if (task.kind === Kind.Read) {
       this.startRead(die, queue.pop());
@@ -179,12 +192,73 @@ export class Dies {
     this.setTimer(die, fromNs + this.suspendNs);
   }
 
-  /** Books the die's channel, and returns when the transfer ends. */
+  /** Starts the first wave, if it is ready and not yet running. */
+  private startWave(): void {
+    const waves = this.waves;
+    if (this.wave !== null || waves.isEmpty || waves.first.task.waiting > 0) return;
+    const wave = waves.first;
+    const dies = this.dies;
+    const shares = waves.shares;
+    this.wave = wave.task;
+    this.channels.beginWave(wave.task);
+    for (let number: u32 = 0; number < dies.length; number++) {
+      const die = dies[number];
+      die.left = shares[wave.firstShare + number];
+      this.awayDies += u32(die.left > 0);
+      if (die.left > 0 && die.state === State.Idle && this.isHeldBack(die)) this.joinWave(die);
+    }
+  }
+
+  /** Whether a die has nothing to do before the first wave. */
+  @inline private isHeldBack(die: Die): bool {
+    const task = die.others.first;
+    return task === null || this.waves.holdBack(task);
+  }
+
+  @inline private joinWave(die: Die): void {
+    const wave = this.wave as Task;
+    die.state = State.InWave;
+    die.sinceNs = this.nowNs;
+    if (CHECKED && wave.kind === Kind.Erase) this.checker.onErase(wave.subject, die.number, this.nowNs);
+    if (wave.kind === Kind.Erase) this.channels.erase(die, this.nowNs);
+    else this.channels.join(die, this.nowNs);
+    this.onReturn();
+  }
+
+  /** One of the dies that were away is back in the wave, or has done its part. */
+  @inline private onReturn(): void {
+    if (--this.awayDies === 0 && this.waveTimerNs === Infinity) this.waveTimerNs = this.nowNs;
+  }
+
+  /** The operation that the die is in the middle of becomes one like any other, so that a read can follow or suspend it. */
+  private leaveWave(die: Die): void {
+    const channels = this.channels;
+    channels.leave(die, this.nowNs);
+    const isBooked = die.timerNs > this.nowNs;
+    if (!isBooked && die.left === 0) {
+      this.endPart(die);
+      return;
+    }
+    this.awayDies++;
+    die.current = this.wave;
+    if (isBooked) {
+      die.state = (this.wave as Task).kind === Kind.Read ? State.Sending : State.Writing;
+      die.cellsFromNs = die.timerNs - channels.afterNs;
+      this.setTimer(die, die.timerNs);
+    } else {
+      die.left--;
+      die.state = State.Sensing;
+      this.setTimer(die, die.timerNs + channels.beforeNs);
+    }
+  }
+
+  @inline private endPart(die: Die): void {
+    if (CHECKED) this.checker.useDie(die.number, die.sinceNs, die.timerNs);
+    die.state = State.Idle;
+  }
+
   @inline private transfer(die: Die, lengthNs: f64): f64 {
-    const endNs = later(this.nowNs, this.channelFreeNs[die.channel]) + lengthNs;
-    this.channelFreeNs[die.channel] = endNs;
-    if (CHECKED) this.checker.useChannel(die.channel, endNs - lengthNs, endNs);
-    return endNs;
+    return this.channels.transfer(die, this.nowNs, lengthNs);
   }
 
   @inline private setTimer(die: Die, timeNs: f64): void {

@@ -12,6 +12,9 @@ import { Replies } from "./replies";
 import { Scheduler } from "./scheduler";
 import { Kind, Rank, Task } from "./tasks";
 
+/** A batch of copies goes in waves from this many pages a die on, where the wait for the slowest die matters little. */
+const WAVE_PAGES_A_DIE: u32 = 4;
+
 /**
  * Makes a task of each request and flash operation, for the scheduler to run. A request ends when its reads have,
  * and its data is on flash or in the write cache. Where GC runs in the foreground and there is no write cache,
@@ -31,9 +34,11 @@ export class QueuedController extends Controller {
   private readonly lastErases: FlatArray<Ticket>;
   private readonly isPaced: bool = Settings.is("controller.gc", "paced");
   private readonly awaitsGc: bool;
+  private readonly usesWaves: bool;
 
   /** A join of every operation since the last erase. */
   private epoch: Task;
+  private epochHasWaves: bool = false;
   private request: Task;
   private usesFlash: bool = false;
   private usesCache: bool = false;
@@ -44,7 +49,9 @@ export class QueuedController extends Controller {
     const cachePages = u32(Settings.number("controller.writeCache") / geometry.pageBytes);
     const checker = new OrderChecker(geometry, flash.wear);
     const replies = new Replies();
-    const scheduler = new Scheduler(flash, cachePages, checker, replies);
+    const awaitsGc = cachePages === 0 && !Settings.is("controller.gc", "paced");
+    const usesWaves = awaitsGc && !geometry.isPacked;
+    const scheduler = new Scheduler(flash, cachePages, usesWaves, checker, replies);
     this.geometry = geometry;
     this.wear = flash.wear;
     this.checker = checker;
@@ -56,7 +63,8 @@ export class QueuedController extends Controller {
     this.epoch = scheduler.take(Kind.Join);
     this.request = scheduler.take(Kind.Request);
     this.hasWriteCache = cachePages > 0;
-    this.awaitsGc = cachePages === 0 && !Settings.is("controller.gc", "paced");
+    this.awaitsGc = awaitsGc;
+    this.usesWaves = usesWaves;
     this.defersEnds = true;
     replies.owner = this;
   }
@@ -111,7 +119,7 @@ export class QueuedController extends Controller {
   }
 
   nextEventNs(): f64 {
-    return this.scheduler.dies.hasEvent ? this.scheduler.dies.nextEventNs : Infinity;
+    return this.scheduler.dies.nextEventNs;
   }
 
   step(): void {
@@ -180,27 +188,43 @@ export class QueuedController extends Controller {
     this.launch(program, this.awaitsGc || (isHosts && !this.hasWriteCache));
   }
 
+  copyTogether(sources: FlatArray<u32>, targets: FlatArray<u32>, count: u32, after: Ticket): bool {
+    if (!this.usesWaves || count < WAVE_PAGES_A_DIE * this.geometry.dies) return false;
+    const scheduler = this.scheduler;
+    const waves = scheduler.waves;
+    scheduler.reserveWaves(3, 2);
+    this.copies.recordAll(targets, sources, count, this.epoch.ticket);
+    for (let index: u32 = 0; CHECKED && index < count; index++) {
+      this.checker.onStage(targets[index], sources[index]);
+      this.checker.onFull(targets[index]);
+    }
+    const reads = this.takeWave(Kind.Read);
+    waves.pushReads(reads, sources, count);
+    this.launchWave(reads, NOTHING);
+    const programs = waves.pushPrograms(this.takeWave(Kind.Program), targets, count);
+    for (let index = programs.firstRun; index < programs.endRun; index++)
+      scheduler.pendingPrograms.setRange(waves.runs[index].page, waves.runs[index].count, true);
+    this.launchWave(programs.task, after);
+    this.epochHasWaves = true;
+    return true;
+  }
+
   erase(block: u32): void {
     const scheduler = this.scheduler;
     const dies = this.geometry.dies;
-    scheduler.reserve(2 * dies + 2);
+    scheduler.reserveWaves(2 * dies + 2, u32(this.epochHasWaves));
     if (CHECKED) this.checker.onEraseIssued(block);
     const before = this.epoch;
-    const erased = scheduler.take(Kind.Join);
-    this.lastErases[block] = erased.ticket;
     this.epoch = scheduler.take(Kind.Join);
-    for (let die: u32 = 0; die < dies; die++) {
-      const erase = scheduler.take(Kind.Erase);
-      erase.subject = block;
-      erase.die = u16(die);
-      erase.rank = u8(this.isPaced ? Rank.Early : Rank.InOrder);
-      scheduler.waitFor(erased, erase.ticket);
-      erase.epoch = this.epoch;
-      this.epoch.waiting++;
-      scheduler.waitFor(erase, this.whatErasesAwait(before));
-      this.launch(erase, this.awaitsGc);
+    if (this.epochHasWaves) {
+      const erases = this.takeWave(Kind.Erase);
+      scheduler.waves.pushErases(erases);
+      erases.subject = block;
+      this.launchWave(erases, this.whatErasesAwait(before));
+    } else {
+      this.eraseEach(block, this.whatErasesAwait(before));
     }
-    scheduler.release(erased);
+    this.epochHasWaves = false;
     scheduler.release(before);
   }
 
@@ -245,6 +269,36 @@ export class QueuedController extends Controller {
     this.issue(read, page, this.epoch);
   }
 
+  private eraseEach(block: u32, after: Ticket): void {
+    const scheduler = this.scheduler;
+    const erased = scheduler.take(Kind.Join);
+    this.lastErases[block] = erased.ticket;
+    for (let die: u32 = 0; die < this.geometry.dies; die++) {
+      const erase = scheduler.take(Kind.Erase);
+      erase.subject = block;
+      erase.die = u16(die);
+      erase.rank = u8(this.isPaced ? Rank.Early : Rank.InOrder);
+      scheduler.waitFor(erased, erase.ticket);
+      this.addTo(this.epoch, erase);
+      scheduler.waitFor(erase, after);
+      this.launch(erase, this.awaitsGc);
+    }
+    scheduler.release(erased);
+  }
+
+  private takeWave(kind: Kind): Task {
+    const wave = this.scheduler.take(kind);
+    wave.rank = u8(Rank.Wave);
+    wave.amount = this.geometry.sectorsPerPage;
+    return wave;
+  }
+
+  private launchWave(wave: Task, after: Ticket): void {
+    this.addTo(this.epoch, wave);
+    this.scheduler.waitFor(wave, after);
+    this.launch(wave, true);
+  }
+
   @inline private open(page: u32, block: u32): void {
     const program = this.scheduler.take(Kind.Program);
     program.subject = page;
@@ -261,6 +315,10 @@ export class QueuedController extends Controller {
     operation.die = u16(this.geometry.dieOf(page));
     if (CHECKED || operation.kind === Kind.Program)
       operation.generation = this.wear.lifetime[this.geometry.blockOf(page)];
+    this.addTo(epoch, operation);
+  }
+
+  @inline private addTo(epoch: Task, operation: Task): void {
     operation.epoch = epoch;
     epoch.waiting++;
   }

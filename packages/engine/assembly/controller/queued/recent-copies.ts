@@ -1,4 +1,4 @@
-import { NONE } from "../../collections/flat-array";
+import { FlatArray, NONE } from "../../collections/flat-array";
 import { RecordArray } from "../../collections/record-array";
 import { Ticket } from "../../nand/ticket";
 
@@ -33,6 +33,18 @@ export class RecentCopies {
     copy.epoch = epoch;
     copy.mark = target + 1;
     copy.source = source;
+  }
+
+  recordAll(targets: FlatArray<u32>, sources: FlatArray<u32>, count: u32, epoch: Ticket): void {
+    const copies = this.copies;
+    const mask = this.mask;
+    for (let index: u32 = 0; index < count; index++) {
+      const target = targets[index];
+      const copy = copies[target & mask];
+      copy.epoch = epoch;
+      copy.mark = target + 1;
+      copy.source = sources[index];
+    }
   }
 
   @inline find(target: u32): Copy | null {

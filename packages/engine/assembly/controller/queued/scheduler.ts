@@ -10,6 +10,7 @@ import { OrderChecker } from "../../verify/order-checker";
 import { EndListener } from "../controller";
 import { Dies } from "./dies";
 import { Kind, Task, TaskPool } from "./tasks";
+import { Waves } from "./waves";
 import { WriteCache } from "./write-cache";
 
 /** Beside what collecting a few blocks needs. It bounds the memory of a run that overloads the drive. */
@@ -20,6 +21,7 @@ const TASKS: u32 = 1 << 18;
 export class Scheduler {
   readonly dies: Dies;
   readonly cache: WriteCache;
+  readonly waves: Waves;
   /** The programs that have been begun and have not ended. */
   readonly pendingPrograms: BitSet;
   private readonly pool: TaskPool;
@@ -30,13 +32,16 @@ export class Scheduler {
   constructor(
     flash: FlashArray,
     cachePages: u32,
+    usesWaves: bool,
     private readonly checker: OrderChecker,
     private readonly requests: EndListener,
   ) {
     const geometry = flash.geometry;
+    const waves = new Waves(flash, usesWaves);
     this.geometry = geometry;
+    this.waves = waves;
     this.wear = flash.wear;
-    this.dies = new Dies(geometry, flash.timings, checker);
+    this.dies = new Dies(geometry, flash.timings, waves, checker);
     this.cache = new WriteCache(cachePages);
     this.pendingPrograms = BitSet.create(geometry.programOf(geometry.physicalPages));
     this.pool = new TaskPool(TASKS + 8 * geometry.flashPageOf(geometry.pagesPerBlock) + 2 * geometry.dies);
@@ -44,7 +49,12 @@ export class Scheduler {
 
   /** Makes sure that this many tasks can be taken. If need be it lets time pass, so call it before holding any. */
   @inline reserve(tasks: u32): void {
-    if (this.pool.free < tasks) this.stall(tasks);
+    if (this.pool.free < tasks) this.stall(tasks, 0);
+  }
+
+  /** Likewise, where some of the tasks are waves. */
+  reserveWaves(tasks: u32, waves: u32): void {
+    if (this.pool.free < tasks || this.waves.room < waves) this.stall(tasks, waves);
   }
 
   /** The task waits for its maker to `release` it. */
@@ -76,33 +86,64 @@ export class Scheduler {
 
   @inline advance(timeNs: f64): void {
     const dies = this.dies;
-    while (dies.hasEvent && dies.nextEventNs <= timeNs) this.step();
+    for (let nextNs = dies.nextEventNs; nextNs <= timeNs && nextNs < Infinity; nextNs = dies.nextEventNs)
+      this.step();
     dies.nowNs = later(dies.nowNs, timeNs);
   }
 
   /** Lets the next event happen. */
   step(): void {
-    if (CHECKED) assert(this.dies.hasEvent, "the controller waits for something that never comes");
-    const operation = this.dies.step();
+    const dies = this.dies;
+    if (CHECKED) assert(dies.nextEventNs < Infinity, "the controller waits for something that never comes");
+    if (dies.isWaveNext) {
+      if (dies.stepWave()) this.endWave();
+      return;
+    }
+    const operation = dies.step();
     if (operation === null) return;
     const die = operation.die;
-    if (operation.kind === Kind.Program) this.endProgram(operation);
+    if (operation.kind === Kind.Program) {
+      this.endProgram(operation.subject, operation.generation);
+      if (operation.amount > 0) this.admit(operation.amount);
+    }
+    this.finishOperation(operation);
+    dies.resume(die);
+  }
+
+  private endWave(): void {
+    const waves = this.waves;
+    const wave = waves.first;
+    const task = wave.task;
+    for (let index = wave.firstRun; index < wave.endRun; index++) {
+      const run = waves.runs[index];
+      for (let page = run.page; CHECKED && page < run.page + run.count; page++) {
+        if (task.kind === Kind.Read) this.checker.onRead(page, run.generation);
+        else this.checker.onProgram(page, run.generation, this.dies.nowNs);
+      }
+      if (task.kind === Kind.Program && this.isCurrent(run.page, run.generation))
+        this.pendingPrograms.setRange(run.page, run.count, false);
+    }
+    waves.pop();
+    this.finishOperation(task);
+    this.dies.resumeAll();
+  }
+
+  @inline private finishOperation(operation: Task): void {
     const request = operation.request;
     const epoch = operation.epoch as Task;
     this.finish(operation);
     if (request !== null) this.release(request);
     this.release(epoch);
-    this.dies.resume(die);
   }
 
-  @inline private endProgram(program: Task): void {
-    const page = program.subject;
-    if (CHECKED) this.checker.onProgram(page, program.generation, this.dies.nowNs);
-    // Under overload, its block may have been erased and begun again before this program's turn came.
-    if (program.generation === this.wear.lifetime[this.geometry.blockOf(page)]) {
-      this.pendingPrograms.remove(this.geometry.programOf(page));
-    }
-    if (program.amount > 0) this.admit(program.amount);
+  @inline private endProgram(page: u32, generation: u32): void {
+    if (CHECKED) this.checker.onProgram(page, generation, this.dies.nowNs);
+    if (this.isCurrent(page, generation)) this.pendingPrograms.remove(this.geometry.programOf(page));
+  }
+
+  /** Under overload, a block may have been erased and begun again before a program's turn came. */
+  @inline private isCurrent(page: u32, generation: u32): bool {
+    return generation === this.wear.lifetime[this.geometry.blockOf(page)];
   }
 
   private admit(pages: u32): void {
@@ -144,8 +185,8 @@ export class Scheduler {
     this.release(rest);
   }
 
-  private stall(tasks: u32): void {
+  private stall(tasks: u32, waves: u32): void {
     this.stalls.increment();
-    while (this.pool.free < tasks) this.step();
+    while (this.pool.free < tasks || this.waves.room < waves) this.step();
   }
 }

@@ -21,6 +21,8 @@ export const enum Rank {
   Early,
   /** The host's reads, where they have priority. Likewise, and ahead of all others. */
   Urgent,
+  /** It stands for operations on all the dies: see `Wave`. */
+  Wave,
 }
 
 /** Something that waits for other tasks, and that other tasks wait for. */
@@ -45,6 +47,10 @@ export class Task {
   amount: u32;
   /** The erases of its block that were issued before it. */
   generation: u32;
+  /** The waves that were issued before it. */
+  wavesBefore: u32;
+  /** Rounds the record up to a multiple of eight bytes. */
+  unused: u32;
   die: u16;
   kind: u8;
   rank: u8;

@@ -1,0 +1,35 @@
+import { Task, TaskQueue } from "./tasks";
+
+export const enum State {
+  /** Its timer, if it has one, is for a program whose data is still on the link. */
+  Idle,
+  Sensing,
+  /** Sending a read's data. */
+  Sending,
+  /** Taking in and programming data, or erasing. */
+  Writing,
+  Suspending,
+  /** Doing its part of a wave, with no events of its own. `timerNs` is the end of the last operation booked. */
+  InWave,
+}
+
+@unmanaged
+export class Die {
+  /** When its present state began, and when the cells of a program or erase begin to change. */
+  sinceNs: f64;
+  cellsFromNs: f64;
+  timerNs: f64;
+  /** What the suspended operation still needs. */
+  remainingNs: f64;
+  urgent: TaskQueue;
+  early: TaskQueue;
+  others: TaskQueue;
+  current: Task | null;
+  suspended: Task | null;
+  state: State;
+  number: u32;
+  channel: u32;
+  /** Its operations of the running wave that are not yet booked, and the die behind it in its channel's line. */
+  left: u32;
+  nextInLine: Die | null;
+}
