@@ -6,7 +6,7 @@ import { endOf, findFirstAnd, MAX_FIELDS, mayBeComment, nextLine, SPACE, split, 
 import { countLine, maxLineBytes, push, requestCount } from "./output";
 import { parseTime } from "./time";
 import { isWithinLimits, offsetUnit, sizeUnit } from "./units";
-import { UNKNOWN, WordTable } from "./word-table";
+import { FEW_WORDS, UNKNOWN, WordTable } from "./word-table";
 
 const enum Kind {
   Issue = 0,
@@ -30,12 +30,12 @@ const ARROW: u16 = 0x2d3c;
 const PARENTHESES: u16 = 0x2928;
 
 /** In the order of `WORDS` in event.ts. */
-const actions = new WordTable();
-const devices = new WordTable();
-const tracepoints = new WordTable();
-const tracepointDevices = new WordTable();
-const operations = new WordTable();
-const upperDevices = new WordTable();
+const actions = new WordTable(FEW_WORDS);
+const devices = new WordTable(FEW_WORDS);
+const tracepoints = new WordTable(FEW_WORDS);
+const tracepointDevices = new WordTable(FEW_WORDS);
+const operations = new WordTable(FEW_WORDS);
+const upperDevices = new WordTable(FEW_WORDS);
 const TABLES: StaticArray<WordTable> = [
   actions,
   devices,

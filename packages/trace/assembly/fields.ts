@@ -1,8 +1,6 @@
 // Splits a line into fields, 64 bytes at a time.
 
-const NEWLINE: u8 = 0x0a;
 const CARRIAGE_RETURN: u8 = 0x0d;
-const TAB: u8 = 0x09;
 /** As a separator, a space stands for any run of spaces and tabs. */
 export const SPACE: u8 = 0x20;
 /** A line that starts with no higher byte than this, or with two slashes, may be a comment. */
@@ -13,83 +11,125 @@ const BACKTICK: i8 = 0x60;
 /** A line with more is left to the plain parser. */
 export const MAX_FIELDS: u32 = 64;
 
-/** Where each field starts and ends. One step of a split may add 64 past the limit. */
-const STARTS = memory.data(i32(MAX_FIELDS + 65) * 4, 4);
-const ENDS = memory.data(i32(MAX_FIELDS + 65) * 4, 4);
+/** Loaded, not written as literals, for the reason in digits.ts. */
+const NEWLINES = memory.data<u64>([0x0a0a0a0a0a0a0a0a, 0x0a0a0a0a0a0a0a0a], 16);
+const SPACES = memory.data<u64>([0x2020202020202020, 0x2020202020202020], 16);
+/** Has all bits set at the codes of a tab, a newline and a carriage return. */
+const CONTROL_GAPS = memory.data<i8>([0, 0, 0, 0, 0, 0, 0, 0, 0, -1, -1, 0, 0, -1, 0, 0], 16);
+
+/** Where the first field starts and ends, then the second, and so on. One step of a split may add 64 past the limit. */
+const BOUNDS = memory.data(i32(MAX_FIELDS + 65) * 8, 8);
+const LAST_BOUND: usize = MAX_FIELDS * 8;
 
 /** After `split`: where the next line starts. */
 export let nextLine: usize = 0;
 
 export function startOf(field: u32): usize {
-  return load<usize>(STARTS + (field << 2));
+  return load<usize>(field << 3, BOUNDS);
 }
 
 export function endOf(field: u32): usize {
-  return load<usize>(ENDS + (field << 2));
+  return load<usize>(field << 3, BOUNDS + 4);
+}
+
+function setBounds(field: u32, start: usize, end: usize): void {
+  store<usize>(field << 3, start, BOUNDS);
+  store<usize>(field << 3, end, BOUNDS + 4);
 }
 
 export function mayBeComment(): bool {
-  const first = load<i8>(startOf(0));
-  return first <= HASH || first === BACKTICK || load<u16>(startOf(0)) === SLASHES;
+  const start = startOf(0);
+  const first = load<i8>(start);
+  if (first <= HASH) return true;
+  return first === BACKTICK || load<u16>(start) === SLASHES;
 }
 
-/** A bit for each of the 64 bytes from `at` that equals `byte`. */
-function positionsOf(at: usize, byte: u8): u64 {
-  const wanted = i8x16.splat(byte);
-  return (
-    u64(i8x16.bitmask(i8x16.eq(v128.load(at), wanted))) |
-    (u64(i8x16.bitmask(i8x16.eq(v128.load(at, 16), wanted))) << 16) |
-    (u64(i8x16.bitmask(i8x16.eq(v128.load(at, 32), wanted))) << 32) |
-    (u64(i8x16.bitmask(i8x16.eq(v128.load(at, 48), wanted))) << 48)
+/** A bit for each byte of four vectors of flags. */
+function bitsOf(first: v128, second: v128, third: v128, fourth: v128): u64 {
+  const low = u32(i8x16.bitmask(first) | (i8x16.bitmask(second) << 16));
+  const high = u32(i8x16.bitmask(third) | (i8x16.bitmask(fourth) << 16));
+  return u64(low) | (u64(high) << 32);
+}
+
+/** A bit for each of the 64 bytes from `at` that equals the byte of which `wanted` is full. */
+function positionsOf(at: usize, wanted: v128): u64 {
+  return bitsOf(
+    i8x16.eq(v128.load(at), wanted),
+    i8x16.eq(v128.load(at, 16), wanted),
+    i8x16.eq(v128.load(at, 32), wanted),
+    i8x16.eq(v128.load(at, 48), wanted),
+  );
+}
+
+function newlinesFrom(at: usize): u64 {
+  return positionsOf(at, v128.load(NEWLINES));
+}
+
+function areGaps(bytes: v128): v128 {
+  return v128.or(i8x16.eq(bytes, v128.load(SPACES)), i8x16.swizzle(v128.load(CONTROL_GAPS), bytes));
+}
+
+/** The same for spaces, tabs and the ends of lines. */
+function gapsFrom(at: usize): u64 {
+  return bitsOf(
+    areGaps(v128.load(at)),
+    areGaps(v128.load(at, 16)),
+    areGaps(v128.load(at, 32)),
+    areGaps(v128.load(at, 48)),
   );
 }
 
 function splitAtEach(line: usize, separator: u8): u32 {
-  let fields: u32 = 0;
-  store<usize>(STARTS, line);
-  for (let at = line; fields <= MAX_FIELDS; at += 64) {
-    const newlines = positionsOf(at, NEWLINE);
+  let bound: usize = 0;
+  store<usize>(BOUNDS, line);
+  let at = line;
+  do {
+    const newlines = newlinesFrom(at);
     for (
-      let ends = (positionsOf(at, separator) | newlines) & (newlines ^ (newlines - 1));
+      let ends = positionsOf(at, i8x16.splat(separator)) & (newlines ^ (newlines - 1));
       ends;
       ends &= ends - 1
     ) {
       const end = at + usize(ctz(ends));
-      store<usize>(ENDS + (fields << 2), end);
-      store<usize>(STARTS + (++fields << 2), end + 1);
+      store<usize>(bound, end, BOUNDS + 4);
+      store<usize>(bound, end + 1, BOUNDS + 8);
+      bound += 8;
     }
     if (newlines !== 0) {
       const end = at + usize(ctz(newlines));
       nextLine = end + 1;
-      if (end > line && load<u8>(end - 1) === CARRIAGE_RETURN)
-        store<usize>(ENDS + ((fields - 1) << 2), end - 1);
+      // Before an empty line is the newline of another, or the margin.
+      store<usize>(bound, end - usize(load<u8>(end - 1) === CARRIAGE_RETURN), BOUNDS + 4);
       break;
     }
-  }
-  return fields;
+    at += 64;
+  } while (bound <= LAST_BOUND);
+  return u32(bound >> 3) + 1;
 }
 
 function splitAtRuns(line: usize): u32 {
-  let started: u32 = 0;
-  let ended: u32 = 0;
+  let bound: usize = 0;
   let followsGap: u64 = 1;
-  for (let at = line; started <= MAX_FIELDS; at += 64) {
-    const newlines = positionsOf(at, NEWLINE);
-    const gaps = positionsOf(at, SPACE) | positionsOf(at, TAB) | positionsOf(at, CARRIAGE_RETURN) | newlines;
-    const edges = (gaps ^ ((gaps << 1) | followsGap)) & (newlines ^ (newlines - 1));
-    for (let starts = edges & ~gaps; starts; starts &= starts - 1) {
-      store<usize>(STARTS + (started++ << 2), at + usize(ctz(starts)));
+  let at = line;
+  do {
+    const newlines = newlinesFrom(at);
+    const gaps = gapsFrom(at);
+    for (
+      let edges = (gaps ^ ((gaps << 1) | followsGap)) & (newlines ^ (newlines - 1));
+      edges;
+      edges &= edges - 1
+    ) {
+      store<usize>(bound, at + usize(ctz(edges)), BOUNDS);
+      bound += 4;
     }
-    for (let ends = edges & gaps; ends; ends &= ends - 1) {
-      store<usize>(ENDS + (ended++ << 2), at + usize(ctz(ends)));
-    }
-    followsGap = gaps >> 63;
     if (newlines !== 0) {
       nextLine = at + usize(ctz(newlines)) + 1;
       break;
     }
-  }
-  return started;
+    followsGap = gaps >> 63;
+    at += 64;
+  } while (bound <= LAST_BOUND);
+  return u32(bound + 4) >> 3;
 }
 
 /**
@@ -97,9 +137,8 @@ function splitAtRuns(line: usize): u32 {
  * than to split it. The field before that one gets its start too. Returns false unless they, and the start of the next field, are in the line's first 64 bytes.
  */
 export function findFirstAnd(line: usize, field: u32): bool {
-  const newlines = positionsOf(line, NEWLINE);
-  const gaps =
-    positionsOf(line, SPACE) | positionsOf(line, TAB) | positionsOf(line, CARRIAGE_RETURN) | newlines;
+  const newlines = newlinesFrom(line);
+  const gaps = gapsFrom(line);
   let starts = ~gaps & ((gaps << 1) | 1) & (newlines ^ (newlines - 1));
   const first = ctz(starts);
   for (let passed: u32 = 1; passed < field; passed++) starts &= starts - 1;
@@ -107,16 +146,14 @@ export function findFirstAnd(line: usize, field: u32): bool {
   starts &= starts - 1;
   if ((starts & (starts - 1)) === 0) return false;
   const start = ctz(starts);
-  store<usize>(STARTS, line + usize(first));
-  store<usize>(ENDS, line + usize(first + ctz(gaps >> first)));
-  store<usize>(STARTS + ((field - 1) << 2), line + usize(before));
-  store<usize>(STARTS + (field << 2), line + usize(start));
-  store<usize>(ENDS + (field << 2), line + usize(start + ctz(gaps >> start)));
+  setBounds(0, line + usize(first), line + usize(first + ctz(gaps >> first)));
+  store<usize>((field - 1) << 3, line + usize(before), BOUNDS);
+  setBounds(field, line + usize(start), line + usize(start + ctz(gaps >> start)));
   let at = line;
   let ends = newlines;
   while (ends === 0) {
     at += 64;
-    ends = positionsOf(at, NEWLINE);
+    ends = newlinesFrom(at);
   }
   nextLine = at + usize(ctz(ends)) + 1;
   return true;
@@ -124,5 +161,5 @@ export function findFirstAnd(line: usize, field: u32): bool {
 
 /** Returns the number of fields of a line that ends in a newline, or more than MAX_FIELDS. */
 export function split(line: usize, separator: u8): u32 {
-  return separator === SPACE ? splitAtRuns(line) : inline.always(splitAtEach(line, separator));
+  return separator === SPACE ? inline.always(splitAtRuns(line)) : inline.always(splitAtEach(line, separator));
 }

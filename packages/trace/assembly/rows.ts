@@ -1,19 +1,19 @@
 // Scans the rows of any delimited format. src/text/row-parser.ts is the plain parser.
-import { parseDigits } from "./digits";
+import { areDigits, convertBoth, digitsBefore, firstOf, fitVectors, parseDigits, secondOf } from "./digits";
 import { endOf, MAX_FIELDS, mayBeComment, nextLine, SPACE, split, startOf } from "./fields";
 import { countLine, maxLineBytes, push, requestCount } from "./output";
 import { parseTime } from "./time";
 import { isWithinLimits, offsetUnit, sizeUnit } from "./units";
-import { UNKNOWN, WordTable } from "./word-table";
+import { FEW_WORDS, MANY_WORDS, UNKNOWN, WordTable } from "./word-table";
 
 const NO_COLUMN: u32 = u32.MAX_VALUE;
 const MAX_HANDLE: u64 = 127;
 const DROPPED: i32 = 0;
 const KEPT: i32 = 1;
 
-const ops = new WordTable();
-const volumes = new WordTable();
-const conditions = new WordTable();
+const ops = new WordTable(FEW_WORDS);
+const volumes = new WordTable(MANY_WORDS);
+const conditions = new WordTable(MANY_WORDS);
 
 let separator: u8 = 0;
 let maxFilledFields: u32 = 0;
@@ -89,11 +89,9 @@ function hasExtras<Mode>(): bool {
   return sizeof<Mode>() === sizeof<WithExtras>();
 }
 
-function numberIn<Mode>(column: u32): u64 {
+function digitsStart<Mode>(column: u32): usize {
   const start = startOf(column);
-  return inline.always(
-    parseDigits(start + usize(hasExtras<Mode>() && load<u8>(start) === SPACE), endOf(column)),
-  );
+  return start + usize(hasExtras<Mode>() && load<u8>(start) === SPACE);
 }
 
 /** Returns false if the row is not clean. */
@@ -103,17 +101,30 @@ function readRow<Mode>(batch: usize): bool {
     if (verdict !== KEPT) return verdict === DROPPED;
   }
   const op = ops.find(startOf(opColumn), endOf(opColumn));
+  if (op === UNKNOWN) return false;
   const volume =
     firstVolumeColumn === NO_COLUMN
       ? onlyVolume
       : volumes.find(startOf(firstVolumeColumn), endOf(lastVolumeColumn));
-  const offset = inline.always(numberIn<Mode>(offsetColumn));
-  const size = inline.always(numberIn<Mode>(sizeColumn));
-  const handle = hasExtras<Mode>() && handleColumn !== NO_COLUMN ? numberIn<Mode>(handleColumn) : 0;
+  if (volume === UNKNOWN) return false;
   const timeNs =
     timeColumn === NO_COLUMN ? 0 : inline.always(parseTime(startOf(timeColumn), endOf(timeColumn)));
-  if (op === UNKNOWN || volume === UNKNOWN || isNaN<f64>(timeNs)) return false;
-  if (!inline.always(isWithinLimits(offset, size)) || handle > MAX_HANDLE) return false;
+  if (isNaN<f64>(timeNs)) return false;
+  const handle =
+    hasExtras<Mode>() && handleColumn !== NO_COLUMN
+      ? parseDigits(digitsStart<Mode>(handleColumn), endOf(handleColumn))
+      : 0;
+  if (handle > MAX_HANDLE) return false;
+  const offsetCount = endOf(offsetColumn) - digitsStart<Mode>(offsetColumn);
+  const sizeCount = endOf(sizeColumn) - digitsStart<Mode>(sizeColumn);
+  if (!fitVectors(offsetCount, sizeCount)) return false;
+  const offsetDigits = digitsBefore(endOf(offsetColumn), offsetCount);
+  const sizeDigits = digitsBefore(endOf(sizeColumn), sizeCount);
+  if (!areDigits(offsetDigits, sizeDigits)) return false;
+  const both = convertBoth(offsetDigits, sizeDigits);
+  const offset = firstOf(both);
+  const size = secondOf(both);
+  if (!inline.always(isWithinLimits(offset, size))) return false;
   if (volume >= 0)
     inline.always(push(batch, op | (i32(handle) << 8), timeNs, offset * offsetUnit, size * sizeUnit, volume));
   return true;

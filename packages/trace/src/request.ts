@@ -73,6 +73,8 @@ export function withinLimits<Extent extends { op: Op; offset: number; length: nu
 export class Collector {
   readonly unitNs: number;
   origin: WrittenTime | undefined;
+  /** Most requests are of the same volume as the one before. */
+  private last: { name: string; volume: number } | undefined;
 
   constructor(
     readonly name: string,
@@ -107,7 +109,9 @@ export class Collector {
       return -1;
     }
     const { time, op, offset, length } = parsed;
-    const volume = reading.volumeId(parsed.volume, this.name);
+    if (parsed.volume !== this.last?.name)
+      this.last = { name: parsed.volume, volume: reading.volumeId(parsed.volume, this.name) };
+    const { volume } = this.last;
     if (volume < 0) return volume;
     if (parsed.wasNegative) {
       reading.warn(

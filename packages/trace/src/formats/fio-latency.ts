@@ -23,10 +23,9 @@ export function isFioLog({ rows, lineNumbers }: Sample, lines: readonly string[]
   const isSpaced = /^\d+, \d+, \d, \d/.test(lines[(lineNumbers[0] ?? 0) - 1] ?? "");
   const fitting = rows.filter((row) => {
     const fields = row.filter((field) => field !== "");
-    const [, , direction, size] = fields.map(Number);
     const hasWidth = fields.length >= (isSpaced ? 4 : 6) && fields.length <= 7;
-    const isNumbers = fields.every((field) => typeof parseWhole(field) === "number");
-    return hasWidth && isNumbers && (direction as number) <= 2 && (size as number) % SECTOR_BYTES === 0;
+    const fits = hasWidth && Number(fields[2]) <= 2 && Number(fields[3]) % SECTOR_BYTES === 0;
+    return fits && fields.every((field) => typeof parseWhole(field) === "number");
   });
   return fitting.length > rows.length / 2;
 }

@@ -21,6 +21,7 @@ export interface Sample {
 
 /** Of the columns that hold numbers. "1,234" may be either, and files with semicolons come from where it is a fraction. */
 export function decimalMarkOf({ rows, separator }: Sample, columns: readonly number[]): DecimalMark {
+  if (!rows.some((row) => columns.some((column) => row[column]?.includes(",")))) return ".";
   const fields = rows.flatMap((row) => columns.map((column) => row[column] ?? ""));
   const withComma = fields.filter((field) => field.includes(",") && /^\d+,\d+(e[-+]?\d+)?$/i.test(field));
   if (withComma.length === 0) return ".";

@@ -9,6 +9,7 @@ const LINES = {
   2: /^\s*()(\S.*?)\s+([a-z_]+)(?:\s+(\d{1,20})\s+(\d{1,20}))?\s*$/i,
   3: /^\s*(\d{1,20})\s+(\S.*?)\s+([a-z_]+)(?:\s+(\d{1,20})\s+(\d{1,20}))?\s*$/i,
 };
+const STARTS_AS_ACTION = /^\/?\w(?!io\s)/i;
 const ACTION = /^\s*(\d+\s+)?\S+\s+(add|open|close|(read|write|trim|sync|datasync|wait)\s+\d+\s+\d+)\s*$/i;
 const OPS = new Map<string, Op>([
   ["read", Op.read],
@@ -31,21 +32,10 @@ class FioLog {
 
   parse(line: string): Parsed {
     this.lines++;
-    const header = HEADER.exec(line);
-    if (header !== null) {
-      if (header[1] === "3" && this.nowUs > 0n) {
-        this.file.warn(
-          "joined-logs",
-          `${this.file.name}:${this.lines}: a second log starts here, and is played after the first. If the jobs ran together, give each its own write_iolog, and name all the files.`,
-        );
-      }
-      this.version = header[1] === "2" ? 2 : 3;
-      this.startUs = this.nowUs;
-    }
-    if (header !== null || isFiller(line)) return undefined;
+    if (!STARTS_AS_ACTION.test(line) && this.isPassedOver(line)) return undefined;
     const version = this.version ?? (/^\s*\d+\s/.test(line) ? 3 : 2);
-    const [, stamp, volume = "", word = "", offset, length] = LINES[version].exec(line) ?? [];
-    const action = word.toLowerCase();
+    const { 1: stamp, 2: volume = "", 3: word = "", 4: offset, 5: length } = LINES[version].exec(line) ?? [];
+    const action = OPS.has(word) ? word : word.toLowerCase();
     const op = OPS.get(action);
     if (stamp) this.nowUs = this.startUs + BigInt(stamp);
     if (FILE_ACTIONS.includes(action) && offset === undefined) return undefined;
@@ -67,6 +57,22 @@ class FioLog {
     }
     if (this.version === undefined && !/\d\s+\d/.test(line)) return undefined;
     return `${quote(line.trim())} is no action. A line of fio's version ${version} has ${version === 3 ? "time " : ""}file action offset size.`;
+  }
+
+  /** Whether the line is filler, or a header, which starts a log. */
+  private isPassedOver(line: string): boolean {
+    const header = HEADER.exec(line);
+    if (header !== null) {
+      if (header[1] === "3" && this.nowUs > 0n) {
+        this.file.warn(
+          "joined-logs",
+          `${this.file.name}:${this.lines}: a second log starts here, and is played after the first. If the jobs ran together, give each its own write_iolog, and name all the files.`,
+        );
+      }
+      this.version = header[1] === "2" ? 2 : 3;
+      this.startUs = this.nowUs;
+    }
+    return header !== null || isFiller(line);
   }
 }
 
