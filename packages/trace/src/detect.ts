@@ -14,12 +14,12 @@ import { asUtf8 } from "./text/normalize.js";
 const HEAD_BYTES = 64 * KIB;
 
 /** Files that users may take for traces, by their first bytes in hexadecimal. */
-const FOREIGN: readonly [RegExp, string][] = [
-  [/^d0cf11e0/, "a spreadsheet. Save it as CSV"],
-  [/^(377abcaf|52617221|04224d18)/, "a 7z, RAR or LZ4 archive. Unpack it first"],
-  [/^(50455246494c45|17084474)/, "a binary recording. Print it with perf script or trace-cmd report"],
-  [/^fffe0000/, "UTF-32 text. Save it as UTF-8"],
-  [/^76657273696f6e2068747470/, "a Git LFS pointer. Fetch the file itself with git lfs pull"],
+const FOREIGN: readonly [RegExp, kind: string, remedy: string][] = [
+  [/^d0cf11e0/, "a spreadsheet", "Save it as CSV"],
+  [/^(377abcaf|52617221|04224d18)/, "a 7z, RAR or LZ4 archive", "Unpack it first"],
+  [/^(50455246494c45|17084474)/, "a binary recording", "Print it with perf script or trace-cmd report"],
+  [/^fffe0000/, "UTF-32 text", "Save it as UTF-8"],
+  [/^76657273696f6e2068747470/, "a Git LFS pointer", "Fetch the file itself with git lfs pull"],
 ];
 
 export interface Detected {
@@ -39,17 +39,19 @@ async function recognizeText(
   const table = kind === "log" ? undefined : recognizeTable(name, lines, options);
   if (head.length < HEAD_BYTES && lines.every(isFiller) && kind === "table") return undefined;
   if (table !== undefined && (kind === "table" || table.share >= 0.5)) return table;
-  const { recognizeLog, readUnknownTable } = await import("./formats/other-formats.js");
+  const { recognizeLog, readUnknownTable, refuseHiddenBlktrace } = await import("./formats/other-formats.js");
   const log = kind === "table" ? undefined : recognizeLog(name, lines, options);
   if (log !== undefined) return log;
   if (head.length < HEAD_BYTES && lines.every(isFiller)) return undefined;
+  if (head.includes(0)) refuseHiddenBlktrace(name, head);
   return table ?? (kind === "log" ? undefined : readUnknownTable(name, lines, options));
 }
 
 async function recognize(name: string, start: Peeked, options: ReadOptions): Promise<Detected> {
   const magic = start.head.toString("hex", 0, 12);
   const foreign = FOREIGN.find(([pattern]) => pattern.test(magic));
-  if (foreign !== undefined) throw new TraceError(`${name} is ${foreign[1]}.`);
+  if (foreign !== undefined)
+    throw new TraceError(`${name} is ${foreign[1]}, as its signature at byte 0 shows. ${foreign[2]}.`);
   const kind = FORMATS.find(({ name }) => name === options.format)?.kind;
   const utf8 = kind === "binary" ? undefined : asUtf8(start);
   if (

@@ -130,10 +130,11 @@ export class Reading {
     else warning.message += ` ${point}`;
   }
 
-  /** Stops at a line that cannot be read or, if so set, counts it. `place` is "file:line". */
-  reject(place: string, problem: string): void {
+  /** Stops at a line or a record that cannot be read or, if so set, counts it. */
+  reject(place: string, problem: string, isText: boolean): void {
     if (this.options.onError !== "skip") {
-      throw new TraceError(`${place}: ${problem} Mend the line, or set trace.onError to skip.`);
+      const remedy = isText ? "Mend the line" : "Fetch the file again";
+      throw new TraceError(`${place}: ${problem} ${remedy}, or set trace.onError to skip.`);
     }
     this.facts.skippedLines++;
     this.warn(

@@ -73,6 +73,8 @@ export function withinLimits<Extent extends { op: Op; offset: number; length: nu
 export class Collector {
   readonly unitNs: number;
   origin: WrittenTime | undefined;
+  /** In a binary file, a record's number takes the place of a line's. */
+  countsRecords = false;
   /** Most requests are of the same volume as the one before. */
   private last: { name: string; volume: number } | undefined;
 
@@ -104,8 +106,9 @@ export class Collector {
     const { reading } = this;
     if (parsed === undefined) return -1;
     if (!isRequest(parsed)) {
-      if (typeof parsed === "string") reading.reject(`${this.name}:${line}`, parsed);
-      else reading.omit(`${this.name}:${line}`, parsed.omitted);
+      const place = this.countsRecords ? `${this.name}, record ${line}` : `${this.name}:${line}`;
+      if (typeof parsed === "string") reading.reject(place, parsed, !this.countsRecords);
+      else reading.omit(place, parsed.omitted);
       return -1;
     }
     const { time, op, offset, length } = parsed;

@@ -38,11 +38,17 @@ export function codecOf(head: Buffer): Codec | undefined {
 async function* decode(name: string, codec: Codec, chunks: Chunks): AsyncGenerator<Uint8Array> {
   const decoder = await codec.load();
   const input = new Cursor(chunks);
+  let unpacked = 0;
   try {
-    yield* decoder.decode(input, name);
+    for await (const chunk of decoder.decode(input, name)) {
+      unpacked += chunk.length;
+      yield chunk;
+    }
   } catch (error) {
     if (error instanceof NandlabError) throw error;
-    throw new Damage(`${name} is a truncated or damaged ${codec.name} file (${(error as Error).message}).`);
+    throw new Damage(
+      `${name} is a truncated or damaged ${codec.name} file (${(error as Error).message}, at byte ${unpacked} of its content).`,
+    );
   } finally {
     await input.close();
   }

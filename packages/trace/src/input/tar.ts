@@ -37,7 +37,7 @@ export async function* listTar(name: string, readAt: ReadAt): AsyncGenerator<Ent
     const block = await readAt(position, TAR_BLOCK_BYTES);
     if (block.length < TAR_BLOCK_BYTES) {
       if (hasEnded) return;
-      throw new Damage(`${name} is a truncated tar archive.`);
+      throw new Damage(`${name} is a truncated tar archive (no header at byte ${position}).`);
     }
     const header = decodeHeader(block, extension);
     if (header === undefined)

@@ -8,8 +8,8 @@ export function storedBytes({ input, range }: TraceFile): number {
   return range?.bytes ?? input.bytes;
 }
 
-function cutShort(name: string): Damage {
-  return new Damage(`${name} is cut short: its tar archive is truncated.`);
+function cutShort(name: string, held: number, bytes: number): Damage {
+  return new Damage(`${name} is cut short at byte ${held} of ${bytes}: its archive is truncated.`);
 }
 
 async function* partOf(
@@ -21,7 +21,8 @@ async function* partOf(
   try {
     await cursor.skipTo(part.start);
     yield* cursor.upTo(part.start + part.bytes);
-    if (cursor.position < part.start + part.bytes) throw cutShort(name);
+    if (cursor.position < part.start + part.bytes)
+      throw cutShort(name, Math.max(0, cursor.position - part.start), part.bytes);
     // The checksum is at the archive's end.
     if (part.isRestUnchecked) await cursor.skipTo(Number.POSITIVE_INFINITY);
   } finally {

@@ -27,9 +27,9 @@ export function isZip(head: Buffer): boolean {
   return /^504b(0304|0506|0708)/.test(head.toString("hex", 0, 4));
 }
 
-function damaged(name: string): TraceError {
+function damaged(name: string, missing: string, position: number): TraceError {
   return new TraceError(
-    `${name} is a truncated, damaged or split zip archive or a spreadsheet. Fetch it again, or mend it with zip -FF.`,
+    `${name} is a truncated, damaged or split zip archive or a spreadsheet (no ${missing} at byte ${position}). Fetch it again, or mend it with zip -FF.`,
   );
 }
 
@@ -43,11 +43,12 @@ async function findDirectory(
   const tail = await readAt(tailStart, bytes - tailStart);
   const end = tail.toString("latin1").lastIndexOf(Signature.end, tail.length - END_BYTES);
   if (end < 0 || tail.length < END_BYTES || ![0, 0xffff].includes(tail.readUInt16LE(end + 4)))
-    throw damaged(name);
+    throw damaged(name, "index of a whole archive before its end", bytes);
   if (end < LOCATOR_BYTES || tail.readUInt32LE(end - LOCATOR_BYTES) !== Signature.locator64)
     return [tail.readUInt32LE(end + 16), tail.readUInt16LE(end + 10)];
-  const end64 = await readAt(Number(tail.readBigUInt64LE(end - LOCATOR_BYTES + 8)), 56);
-  if (end64.length < 56) throw damaged(name);
+  const start64 = Number(tail.readBigUInt64LE(end - LOCATOR_BYTES + 8));
+  const end64 = await readAt(start64, 56);
+  if (end64.length < 56) throw damaged(name, "Zip64 index", start64);
   return [Number(end64.readBigUInt64LE(48)), Number(end64.readBigUInt64LE(32))];
 }
 
@@ -78,7 +79,8 @@ export async function* listZip(name: string, readAt: ReadAt, archiveBytes: numbe
   let [position, entries] = await findDirectory(name, readAt, archiveBytes);
   for (; entries > 0; entries--) {
     const header = await readAt(position, CENTRAL_BYTES);
-    if (header.length < CENTRAL_BYTES || header.readUInt32LE(0) !== Signature.central) throw damaged(name);
+    if (header.length < CENTRAL_BYTES || header.readUInt32LE(0) !== Signature.central)
+      throw damaged(name, "entry of the index", position);
     const [pathBytes, extraBytes] = [header.readUInt16LE(28), header.readUInt16LE(30)];
     const rest = await readAt(position + CENTRAL_BYTES, pathBytes + extraBytes);
     position += CENTRAL_BYTES + pathBytes + extraBytes + header.readUInt16LE(32);
@@ -88,7 +90,8 @@ export async function* listZip(name: string, readAt: ReadAt, archiveBytes: numbe
     const sizes = [24, 20, 42].map((field) => header.readUInt32LE(field));
     const [plainBytes = 0, bytes = 0, localStart = 0] = extend(sizes, rest.subarray(pathBytes));
     const local = await readAt(localStart, LOCAL_BYTES);
-    if (local.length < LOCAL_BYTES || local.readUInt32LE(0) !== Signature.local) throw damaged(name);
+    if (local.length < LOCAL_BYTES || local.readUInt32LE(0) !== Signature.local)
+      throw damaged(name, `header of ${path}`, localStart);
     const method = header.readUInt16LE(10);
     const packing = { isDeflated: method === DEFLATED, crc: header.readUInt32LE(16), plainBytes };
     yield {

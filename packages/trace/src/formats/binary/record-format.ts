@@ -17,6 +17,19 @@ export interface RecordTaker {
   take(view: DataView, at: number, batch: RequestBatch, record: number): void;
 }
 
+const SAMPLE_RECORDS = 64;
+
+/** Where a file's first records start, if all have this size. */
+export function recordStarts(view: DataView, recordBytes: number): number[] {
+  const records = Math.min(SAMPLE_RECORDS, Math.floor(view.byteLength / recordBytes));
+  return Array.from({ length: records }, (_, record) => record * recordBytes);
+}
+
+/** The first bytes, for a message. */
+export function showBytes(bytes: Uint8Array): string {
+  return Array.from(bytes.subarray(0, 8), (byte) => byte.toString(16).padStart(2, "0")).join(" ");
+}
+
 /** No record is longer than a chunk. */
 export async function* readRecords(
   chunks: Chunks,
@@ -30,13 +43,22 @@ export async function* readRecords(
   const view = new DataView(bytes.buffer);
   let held = 0;
   let records = 0;
+  /** How much of the file comes before `bytes`. */
+  let passed = 0;
+  const damage = (at: number, state: string, cause: string): Damage =>
+    new Damage(`${name} is ${state}: record ${records + 1}, at byte ${passed + at}, ${cause}.`);
+  collector.countsRecords = true;
   /** Reads whole records until the batch is full, and returns where it stopped. */
   const readFrom = (start: number): number => {
     let at = start;
     for (const room = collector.roomOf(batch); at + format.headerBytes <= held && batch.count < room; ) {
       const size = format.sizeAt(view, at);
       if (size === 0)
-        throw new Damage(`${name} is damaged: record ${records + 1} is not one of ${format.name}.`);
+        throw damage(
+          at,
+          "damaged",
+          `is not one of ${format.name}: it starts with ${showBytes(bytes.subarray(at))}`,
+        );
       if (at + size > held) break;
       taker.take(view, at, batch, ++records);
       at += size;
@@ -56,9 +78,10 @@ export async function* readRecords(
         }
         bytes.copyWithin(0, at, held);
         held -= at;
+        passed += at;
       }
     }
-    if (held > 0) throw new Damage(`${name} is truncated: it ends inside record ${records + 1}.`);
+    if (held > 0) throw damage(0, "truncated", `is cut short by the file's end at byte ${passed + held}`);
   } catch (error) {
     // A run with a limit may need no more than what came before the damage.
     yield* collector.handOn(batch);

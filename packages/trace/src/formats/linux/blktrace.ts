@@ -63,6 +63,11 @@ export class Blktrace implements Framing {
   }
 }
 
+export const BLKTRACE_VARIANTS: readonly Blktrace[] = ([7, 8] as const).flatMap((version) => [
+  new Blktrace(version, true),
+  new Blktrace(version, false),
+]);
+
 /** The events of one device on one CPU. The kernel numbers them, so a gap shows a loss. */
 interface Stream {
   device: number;
