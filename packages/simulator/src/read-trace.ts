@@ -13,6 +13,8 @@ export interface TracedRequest {
   length: number;
   /** From the trace's first request. */
   timeUs: number;
+  /** Its volume's name, as in `trace.volume` and a result's `volumes`. */
+  volume: string;
   fua?: boolean;
   handle?: number;
 }
@@ -23,12 +25,13 @@ export interface TracedRequests extends AsyncIterable<TracedRequest> {
   readonly warnings: readonly Warning[];
 }
 
-function requestAt(batch: RequestBatch, index: number): TracedRequest {
+function requestAt(batch: RequestBatch, index: number, volumes: readonly string[]): TracedRequest {
   const request: TracedRequest = {
     op: OP_NAMES[batch.op(index)],
     offset: batch.offset(index),
     length: batch.length(index),
     timeUs: batch.timeNs(index) / 1000,
+    volume: volumes[batch.volume(index)] as string,
   };
   if (batch.isForced(index)) request.fua = true;
   if (batch.handle(index) > 0) request.handle = batch.handle(index);
@@ -56,7 +59,7 @@ export class TraceReader implements TracedRequests {
         if (placed.capacity < batch.count) placed = new RequestBatch(batch.count);
         placed.copyFrom(batch, 0, batch.count);
         volumes?.map.apply(placed);
-        for (let index = 0; index < placed.count; index++) yield requestAt(placed, index);
+        for (let index = 0; index < placed.count; index++) yield requestAt(placed, index, pass.facts.volumes);
       }
       this.warnings = [...pass.facts.warnings, ...(volumes?.warnings ?? [])];
     } finally {

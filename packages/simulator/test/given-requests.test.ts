@@ -36,9 +36,9 @@ describe("readTrace", () => {
   test("gives requests in submit's shape, with the volumes side by side, each time it is looped over", async () => {
     const requests = readTrace(volumes);
     expect(await gathered(requests)).toEqual([
-      { op: "write", offset: 4 * 2 ** 20, length: 512, timeUs: 0, fua: true },
-      { op: "read", offset: 4096, length: 4096, timeUs: 10_000 },
-      { op: "flush", offset: 0, length: 0, timeUs: 20_000 },
+      { op: "write", offset: 4 * 2 ** 20, length: 512, timeUs: 0, volume: "h_1", fua: true },
+      { op: "read", offset: 4096, length: 4096, timeUs: 10_000, volume: "h_0" },
+      { op: "flush", offset: 0, length: 0, timeUs: 20_000, volume: "h_0" },
     ]);
     expect(await gathered(requests)).toHaveLength(3);
   });
