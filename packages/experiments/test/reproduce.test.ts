@@ -48,7 +48,11 @@ describe("cohesive-caching", () => {
     "class %s: lru's %s, which the generator was not fitted to, are the paper's share",
     async (name, member, share) => {
       const sent = async (cache) => {
-        const { traces, settings } = copy({ preset: "usb-stick-8k" }, onFat({ class: name }), cache);
+        const { traces, settings } = copy(
+          { preset: "usb-stick-8k" },
+          { traces: [onFat({ class: name })] },
+          cache,
+        );
         return (await simulate(traces, settings)).link[member];
       };
       expect(Math.abs((await sent("lru")) / (await sent("none")) / share - 1)).toBeLessThan(0.1);
@@ -69,6 +73,16 @@ describe("cohesive-caching", () => {
     expect(claimOf(found, "bare.csv: lru").ours).toBe("100.0%");
     expect(claimOf(found, "linux-2.6.csv: cohesive").section).toBe("5.6");
     expect(claimOf(found, "Class A")).toBeUndefined();
+  });
+
+  test("a count that no cache at all would match gets no verdict", async () => {
+    // Table 3 has 3,461 and 3,365 commands for the videos, and these are 3,400 that no cache can join or absorb.
+    const line = (_, at) => `${at},usb,0,Write,${at * 2 ** 17},65536,1\n`;
+    const trace = workspace({ "video.csv": Array.from({ length: 3400 }, line).join("") }).at("video.csv");
+    const { claims } = await reproduce(paperNamed("cohesive-caching"), [trace], { workloads: ["video"] });
+    expect(claims.map(({ ours, verdict }) => [ours, verdict])).toEqual(
+      Array(2).fill(["3,400", "not testable"]),
+    );
   });
 });
 

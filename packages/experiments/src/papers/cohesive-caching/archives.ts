@@ -7,7 +7,7 @@ import type { Figure } from "@nandlab/report/html";
 import type { Run } from "../../job.js";
 import type { Grid } from "../lab.js";
 import { type Finding, unless } from "../paper.js";
-import { near, percent, relative } from "../rules.js";
+import { near, notTestable, percent, relative } from "../rules.js";
 import type { Imitation } from "../stand-in.js";
 import type { Workload } from "../workloads.js";
 import {
@@ -20,6 +20,7 @@ import {
   onFat,
   onNtfs,
   ratio,
+  type System,
   seconds,
   settingsOf,
 } from "./drive.js";
@@ -44,10 +45,11 @@ const SYSTEMS = {
   FAT: { section: "5.3", table: 3, secondsOfLinux: [3261, 284, 213] },
   NTFS: { section: "5.6", table: 4, secondsOfLinux: [273, 255, 234] },
 };
-type System = keyof typeof SYSTEMS;
 
 /** The large files need at least 3,280 commands whatever the cache, so a wider margin would prove nothing. */
 const NARROW = 1.05;
+const TOO_NEAR =
+  "Our count is within 5% of the paper's, but so is our count with no cache. Large files leave a cache too little to save.";
 
 interface Volume {
   name: string;
@@ -56,14 +58,14 @@ interface Volume {
   runOf(cache: Cache): Run;
 }
 
-export function standIns(system: System): (Imitation & { kind: Kind })[] {
+export function archiveStandIns(system: System, isEndToEnd?: boolean): (Imitation & { kind: Kind })[] {
   return KINDS.map((kind) => {
     const { mib, folders, count } = ARCHIVES[kind];
     const fileSize = KIB * Math.round((mib * KIB) / count);
     return {
       name: `${system}, ${kind}`,
       kind,
-      traces: [system === "FAT" ? onFat({ count, folders, fileSize }) : onNtfs(kind)],
+      traces: [system === "FAT" ? onFat({ count, folders, fileSize }) : onNtfs(kind, isEndToEnd)],
       paper: { requests: ARCHIVES[kind][system][0], writeShare: 1, footprintBytes: mib * MIB },
       scale: 1,
     };
@@ -73,16 +75,17 @@ export function standIns(system: System): (Imitation & { kind: Kind })[] {
 function claimsOf(copies: Grid<Volume, Cache>, volume: Volume): Claim[] {
   const { name, kind, system } = volume;
   const { section, secondsOfLinux } = SYSTEMS[system];
-  const claims = (["lru", "cohesive"] as const).flatMap((cache) => {
+  const claims = (["lru", "cohesive"] as const).flatMap((cache): Claim | Claim[] => {
     const of = (stated: readonly number[], which: Cache = cache): number =>
       stated[CACHES.indexOf(which)] as number;
     const counts = ARCHIVES[kind][system];
-    if (kind !== "linux")
-      return {
-        section,
-        claim: `${name}: ${cache}'s write commands`,
-        ...near(of(counts), commands(copies.at(volume, cache)), formatCount, NARROW),
-      };
+    if (kind !== "linux") {
+      const judge = (used: Cache) => near(of(counts), commands(copies.at(volume, used)), formatCount, NARROW);
+      const claim = { section, claim: `${name}: ${cache}'s write commands`, ...judge(cache) };
+      return claim.holds && judge("none").holds
+        ? { ...notTestable(claim, TOO_NEAR), ours: claim.ours }
+        : claim;
+    }
     return [
       { what: "write commands, of those", stated: counts, measure: commands },
       { what: "time, of that", stated: secondsOfLinux, measure: seconds },
@@ -133,11 +136,11 @@ async function copied({ lab }: Drive, volumes: readonly Volume[]): Promise<Findi
 export function archives(drive: Drive, system: System): Promise<Finding> {
   return copied(
     drive,
-    standIns(system).map(({ name, kind, traces: [trace = ""] }) => ({
-      name,
-      kind,
+    archiveStandIns(system, drive.isEndToEnd).map((standIn) => ({
+      name: standIn.name,
+      kind: standIn.kind,
       system,
-      runOf: (cache) => copy(drive, trace, cache),
+      runOf: (cache) => copy(drive, standIn, cache),
     })),
   );
 }

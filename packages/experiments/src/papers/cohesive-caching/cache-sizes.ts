@@ -2,20 +2,32 @@
 import { formatSize, KIB } from "@nandlab/config";
 import { type Finding, inSection } from "../paper.js";
 import { always, isLess, near } from "../rules.js";
-import { commands, copy, type Drive, onFat, onNtfs } from "./drive.js";
+import type { Imitation } from "../stand-in.js";
+import { commands, copy, type Drive, onFat, onNtfs, type System } from "./drive.js";
 
 const SIZES = [4, 8, 16, 32, 48, 64, 96, 128, 256].map((size) => size * KIB);
 const CACHES = ["lru", "cohesive"] as const;
 const SATURATED = 1.1;
 const NOTE = "That is the least that sends within 10% of the fewest commands";
 
+export function smallFiles(system: System, isEndToEnd?: boolean): Imitation {
+  const [count, fileSize] = [20_000, 5 * KIB];
+  return {
+    name: `${system}, 20,000 small files`,
+    traces: [system === "FAT" ? onFat({ class: "A", count, fileSize }) : onNtfs("small-files", isEndToEnd)],
+    paper: { writeShare: 1, footprintBytes: count * fileSize },
+    scale: 1,
+  };
+}
+
 function saturation(sent: readonly number[]): number {
   return SIZES[sent.findIndex((count) => count <= SATURATED * Math.min(...sent))] as number;
 }
 
 export async function fatCacheSizes(drive: Drive): Promise<Finding> {
-  const trace = onFat({ class: "A", count: 20_000, fileSize: "5KiB" });
-  const copies = await drive.lab.grid(SIZES, CACHES, (size, cache) => copy(drive, trace, cache, size));
+  const copies = await drive.lab.grid(SIZES, CACHES, (size, cache) =>
+    copy(drive, smallFiles("FAT"), cache, size),
+  );
   const stated = { lru: 8 * KIB, cohesive: 64 * KIB };
   const isWorse = (size: number) =>
     isLess(commands(copies.at(size, "lru")), commands(copies.at(size, "cohesive")));
@@ -52,7 +64,7 @@ export async function fatCacheSizes(drive: Drive): Promise<Finding> {
 
 export async function ntfsCacheSizes(drive: Drive): Promise<Finding> {
   const copies = await drive.lab.grid(SIZES, ["cohesive"], (size, cache) =>
-    copy(drive, onNtfs("small-files"), cache, size),
+    copy(drive, smallFiles("NTFS", drive.isEndToEnd), cache, size),
   );
   const ours = saturation(copies.down("cohesive", commands));
   return {

@@ -4,9 +4,9 @@ import type { Cause } from "../paper.js";
 export const CAUSES: readonly Cause[] = [
   [
     /^NTFS/,
-    "ntfs-3g is not Windows. It writes its metadata through at every step, and so makes four to five " +
-      "times the paper's requests. lru absorbs many of them. cohesive's long intervals push them out of 64 " +
-      "KiB, as on FAT.",
+    "Our recordings have the number of Windows' requests, and not their pattern. Four files and their metadata " +
+      "fill more than 64 KiB, so each metadata page has left the cache before it is written again. And ntfs-3g " +
+      "scatters the files, which leaves cohesive nothing to join.",
   ],
   [
     /speed over|time, of that/,

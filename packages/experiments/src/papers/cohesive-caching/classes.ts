@@ -6,7 +6,19 @@ import type { Result } from "@nandlab/simulator";
 import type { Grid } from "../lab.js";
 import { type Finding, inSection } from "../paper.js";
 import { about, atLeast, atMost, between, near, percent, relative, times } from "../rules.js";
-import { CACHES, type Cache, commands, copy, type Drive, onFat, onNtfs, ratio, seconds } from "./drive.js";
+import type { Imitation } from "../stand-in.js";
+import {
+  CACHES,
+  type Cache,
+  commands,
+  copy,
+  type Drive,
+  onFat,
+  onNtfs,
+  ratio,
+  type System,
+  seconds,
+} from "./drive.js";
 
 const CLASSES = ["A", "B", "C"] as const;
 type Class = (typeof CLASSES)[number];
@@ -26,11 +38,27 @@ const COMMAND_SHARES = {
 };
 const SECONDS_OF_A = { none: 2713, lru: 123, cohesive: 91 };
 const SECTORS_OF_A = 540_692;
+/** The paper's "100 MB" makes 5,000 files of 20 KiB. */
+const ARCHIVE_BYTES = { A: 100_000 * KIB, B: 0, C: 10_000 * KIB };
 const WITH_CACHE = ["lru", "cohesive"] as const;
 
 const sectors: Measure = (result) => (result.link.bytesWritten ?? Number.NaN) / 512;
 
-function shareClaims(system: keyof typeof COMMAND_SHARES, files: Copies): Omit<Claim, "section">[] {
+/** The paper gives a class's requests only as a curve. */
+export function classStandIn(system: System, name: Class, count: number, isEndToEnd?: boolean): Imitation {
+  return {
+    name: `${system}, class ${name}, ${formatCount(count)}`,
+    traces: [system === "FAT" ? onFat({ class: name, count }) : onNtfs(`${name}-${count}`, isEndToEnd)],
+    paper: { writeShare: 1, footprintBytes: ARCHIVE_BYTES[name] },
+    scale: 1,
+  };
+}
+
+/** The largest of each class, on which most claims are judged. */
+export const classStandIns = (system: System): Imitation[] =>
+  CLASSES.map((name) => classStandIn(system, name, MOST));
+
+function shareClaims(system: System, files: Copies): Omit<Claim, "section">[] {
   return WITH_CACHE.map((cache) => ({
     claim: `${system}, class A, 10,000: ${cache}'s write commands, of those with no cache`,
     ...relative(COMMAND_SHARES[system][cache], ratio(files, MOST, commands, cache, "none"), percent),
@@ -130,7 +158,7 @@ function curves(
   };
 }
 
-function commandCurves(system: keyof typeof COMMAND_SHARES, name: Class, copies: Copies): Figure {
+function commandCurves(system: System, name: Class, copies: Copies): Figure {
   const uncached = commands(copies.at(MOST, "none"));
   const { lru, cohesive } = COMMAND_SHARES[system];
   const figure = `${system === "FAT" ? 10 : 15}${name === "A" ? ". Marks are its shares of our count with no cache" : ""}`;
@@ -145,19 +173,17 @@ function commandCurves(system: keyof typeof COMMAND_SHARES, name: Class, copies:
   );
 }
 
-async function copiesOf(
-  drive: Drive,
-  counts: number[],
-  traceOf: (name: Class, count: number) => string,
-): Promise<Record<Class, Copies>> {
+async function copiesOf(drive: Drive, system: System, counts: number[]): Promise<Record<Class, Copies>> {
   const of = (name: Class): Promise<Copies> =>
-    drive.lab.grid(counts, CACHES, (count, cache) => copy(drive, traceOf(name, count), cache));
+    drive.lab.grid(counts, CACHES, (count, cache) =>
+      copy(drive, classStandIn(system, name, count, drive.isEndToEnd), cache),
+    );
   const [A, B, C] = await Promise.all([of("A"), of("B"), of("C")]);
   return { A, B, C };
 }
 
 export async function fatClasses(drive: Drive): Promise<Finding> {
-  const all = await copiesOf(drive, COUNTS, (name, count) => onFat({ class: name, count }));
+  const all = await copiesOf(drive, "FAT", COUNTS);
   const each = (figure: string, y: Figure["y"], measure: Measure, ofA: Stated): Figure[] =>
     CLASSES.map((name) =>
       curves(`FAT, class ${name}`, all[name], figure, y, measure, name === "A" ? ofA : {}),
@@ -182,7 +208,7 @@ export async function fatClasses(drive: Drive): Promise<Finding> {
 }
 
 export async function ntfsClasses(drive: Drive): Promise<Finding> {
-  const all = await copiesOf(drive, RECORDED_COUNTS, (name, count) => onNtfs(`${name}-${count}`));
+  const all = await copiesOf(drive, "NTFS", RECORDED_COUNTS);
   return {
     claims: inSection("5.6", shareClaims("NTFS", all.A)),
     figures: CLASSES.map((name) => commandCurves("NTFS", name, all[name])),

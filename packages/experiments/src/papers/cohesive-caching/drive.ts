@@ -8,6 +8,8 @@ import { generated, samplePath } from "../workloads.js";
 export const CACHES = ["none", "lru", "cohesive"] as const;
 export type Cache = (typeof CACHES)[number];
 
+export type System = "FAT" | "NTFS";
+
 /** Section 5.2.3, which `gen:fat` and the NTFS recordings follow. */
 export const CLUSTERS = { clusterSize: "4KiB" };
 
@@ -17,6 +19,8 @@ export interface Drive {
   preset: "usb-stick-8k" | "usb-stick-16k";
   /** Settings of both caches. */
   cache?: Tree;
+  /** Whether NTFS lays small files end to end, and not where ntfs-3g put them. */
+  isEndToEnd?: boolean;
 }
 
 export const commands = (result: Result): number => result.link.writeCommands ?? Number.NaN;
@@ -33,13 +37,19 @@ export function onFat(archive: Record<string, string | number>): string {
   return generated("fat", { ...archive, form: "paper", gapUs: 1000 });
 }
 
+/** The archives of small files that a claim rests on. */
+const ALSO_END_TO_END = ["A-10000", "linux", "small-files"];
+
 /** One of our recordings of ntfs-3g. */
-export const onNtfs = (archive: string): string => samplePath(`ntfs/${archive}.iolog.xz`);
+export function onNtfs(archive: string, isEndToEnd = false): string {
+  const variant = isEndToEnd && ALSO_END_TO_END.includes(archive) ? "-end-to-end" : "";
+  return samplePath(`ntfs/${archive}${variant}.iolog.xz`);
+}
 
 /** A trace sent to the paper's 2 GB drive. */
-export function copy(drive: Drive, trace: string, cache: Cache, size?: number): Run {
+export function copy(drive: Drive, { traces }: Pick<Run, "traces">, cache: Cache, size?: number): Run {
   return {
-    traces: [trace],
+    traces,
     settings: { ...settingsOf(drive, cache, CLUSTERS, size), device: { capacity: "2GiB" } },
   };
 }
