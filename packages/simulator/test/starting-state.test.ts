@@ -13,7 +13,7 @@ describe("steady state", () => {
   };
   const cases = Object.keys(DRIVES).flatMap((drive) =>
     [0.07, 0.28].flatMap((spare) =>
-      (drive === "one die" ? ["page", "dac", "dftl"] : ["page"]).map((ftl) => [ftl, spare, drive]),
+      (drive === "one die" ? ["page", "dac", "dftl", "leaftl"] : ["page"]).map((ftl) => [ftl, spare, drive]),
     ),
   );
 
@@ -26,6 +26,8 @@ describe("steady state", () => {
         const settings = {
           ...DRIVES[drive],
           "ftl.type": ftl,
+          // A twentieth of so small a drive would not fill the default buffer twice.
+          ...(ftl === "leaftl" && { "ftl.sortBuffer": "1MiB" }),
           "device.overProvisioning": spare,
           "device.age": age,
         };

@@ -10,7 +10,7 @@ import { reserveBlocksOf } from "../demand/two-pool-victims";
 import { Collector } from "../log/collector";
 import { LogFtl } from "../log/log-ftl";
 import { SortBuffer } from "../sort-buffer";
-import { LearnedMap, LOOK_AHEAD_PAGES } from "./learned-map";
+import { LearnedMap } from "./learned-map";
 import { Predictor } from "./predictor";
 
 /**
@@ -110,6 +110,11 @@ export class LeaFtl extends LogFtl {
     this.map.adopt(count);
   }
 
+  /** Only the host's writes bring a group's pages together in a block. This many leave 5% of the pages as they were. */
+  capacitiesToSettle(): f64 {
+    return max<f64>(super.capacitiesToSettle(), 3);
+  }
+
   drain(): void {
     this.drainTo(0);
   }
@@ -121,7 +126,6 @@ export class LeaFtl extends LogFtl {
     const slots = buffer.takeSorted(count);
     const pages = buffer.sorted;
     for (let at: u32 = 0; at < count; at++) {
-      if (at % LOOK_AHEAD_PAGES === 0) map.lookAhead(pages, at, min(at + LOOK_AHEAD_PAGES, count));
       this.program(pages[at], buffer.sectorsIn(slots[at]), buffer.dataIn(slots[at]));
       if (at + 1 < count && map.table.indexOf(pages[at + 1]) === map.table.indexOf(pages[at])) continue;
       map.learnWritten();

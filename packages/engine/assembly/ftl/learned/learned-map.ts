@@ -2,7 +2,6 @@ import { Cell, FlatArray } from "../../collections/flat-array";
 import { IdentityMap } from "../../collections/identity-map";
 import { PairSorter } from "../../collections/pair-sorter";
 import { createPageMap } from "../../collections/prefetch";
-import { touch } from "../../collections/touch";
 import { counter } from "../../runtime/counters";
 import { VictimCounters } from "../demand/map-collector";
 import { Phase, TranslationStore } from "../demand/translation-store";
@@ -10,8 +9,6 @@ import { Collector } from "../log/collector";
 import { PageStore } from "../log/page-store";
 import { GroupCache } from "./group-cache";
 import { SegmentTable } from "./segment-table";
-
-export const LOOK_AHEAD_PAGES: u32 = 64;
 
 /**
  * Keeps the segments up with the host's writes, with trims and with GC. As under the other maps that lie on flash,
@@ -53,14 +50,6 @@ export class LearnedMap {
     this.writtenPages = FlatArray.create<u32>(table.groupPages);
     this.writtenTargets = FlatArray.create<u32>(table.groupPages);
     this.uncached = FlatArray.create<u32>(geometry.pagesPerBlock);
-  }
-
-  /** Fetches what writing these pages would touch. */
-  lookAhead(pages: FlatArray<u32>, start: u32, end: u32): void {
-    let loaded: u32 = 0;
-    for (let at = start; at < end; at++) loaded += this.addresses.get(pages[at]);
-    touch(loaded);
-    this.table.lookAhead(pages, start, end);
   }
 
   /** The host has written a page. Those between two calls of `learnWritten` ascend, and are of one cached group. */
@@ -139,11 +128,7 @@ export class LearnedMap {
     let hits: u32 = 0;
     let made: u32 = 0;
     this.addresses.setListed(pages, targets, moved);
-    for (let start: u32 = 0, end: u32 = 0, fetched: u32 = 0; start < moved; start = end) {
-      if (start >= fetched) {
-        fetched = min(start + LOOK_AHEAD_PAGES, moved);
-        table.lookAhead(pages, start, fetched);
-      }
+    for (let start: u32 = 0, end: u32 = 0; start < moved; start = end) {
       const index = table.indexOf(pages[start]);
       for (end = start + 1; end < moved && table.indexOf(pages[end]) === index; ) end++;
       const group = table.open(index);

@@ -4,7 +4,6 @@ import { nextOverlap } from "../../collections/next-overlap";
 import { RecordArray } from "../../collections/record-array";
 import { RecordPool } from "../../collections/record-pool";
 import { Skyline } from "../../collections/skyline";
-import { touch } from "../../collections/touch";
 import { Geometry } from "../../nand/geometry";
 import { counter, gauge } from "../../runtime/counters";
 import { Settings } from "../../runtime/settings";
@@ -60,22 +59,6 @@ export class SegmentTable {
   @inline open(index: u32): Group {
     if (!this.groups[index].isLaid) this.layFill(index);
     return this.groups[index];
-  }
-
-  /** Fetches the top levels of these pages' groups together, so that the processor's cache misses overlap. */
-  lookAhead(pages: FlatArray<u32>, start: u32, end: u32): void {
-    let loaded: u32 = 0;
-    for (let at = start; at < end; at++) {
-      const group = this.groups[this.indexOf(pages[at])];
-      if (group.count === 0) continue;
-      const segments = group.segments;
-      const last = u32(group.count) - 1;
-      const first = min<u32>(group.topStart, last);
-      const step = (last - first) >> 2;
-      loaded += segments[first].target + segments[first + step].target + segments[first + 2 * step].target;
-      loaded += segments[last - step].target + segments[last].target;
-    }
-    touch(loaded);
   }
 
   /**

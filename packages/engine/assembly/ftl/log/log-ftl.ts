@@ -15,6 +15,12 @@ export abstract class LogFtl extends Ftl {
   /** Points the map at the first `count` of the pages that the store lists as moved, at no cost. */
   abstract adopt(count: u32): void;
 
+  /** How often the data must be overwritten before it is grouped into blocks as it is in the long run. */
+  capacitiesToSettle(): f64 {
+    const placement = this.store.streams.placement;
+    return placement !== null ? placement.capacitiesToSettle : 0;
+  }
+
   force(sector: u64, sectors: u32, from: Payload): void {
     this.write(sector, sectors, from);
     this.secure();
