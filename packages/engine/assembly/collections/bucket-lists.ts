@@ -16,9 +16,8 @@ export class BucketLists {
   }
 
   @inline pushBack(item: u32, bucket: u32): void {
+    this.cover(bucket);
     this.lists.pushBack(item, bucket);
-    this.lowBound = min(this.lowBound, bucket);
-    this.highBound = max(this.highBound, bucket);
   }
 
   @inline remove(item: u32): void {
@@ -26,8 +25,16 @@ export class BucketLists {
   }
 
   @inline moveToBack(item: u32, bucket: u32): void {
-    this.lists.remove(item);
-    this.pushBack(item, bucket);
+    this.cover(bucket);
+    this.lists.moveToBack(item, bucket);
+  }
+
+  /** `moveToBack` for a bucket below the item's own. */
+  @inline moveDown(item: u32, bucket: u32): void {
+    const lists = this.lists;
+    this.lowBound = min(this.lowBound, bucket);
+    lists.remove(item);
+    lists.pushBack(item, bucket);
   }
 
   /** The oldest item of a bucket, or NONE. */
@@ -49,5 +56,10 @@ export class BucketLists {
     while (this.lists.isEmpty(bucket)) bucket--;
     this.highBound = bucket;
     return bucket;
+  }
+
+  @inline private cover(bucket: u32): void {
+    this.lowBound = min(this.lowBound, bucket);
+    this.highBound = max(this.highBound, bucket);
   }
 }

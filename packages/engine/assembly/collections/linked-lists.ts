@@ -13,20 +13,17 @@ class Link {
  * operation is O(1). As an LRU list, the front is the least recent.
  */
 @final
+@unmanaged
 export class LinkedLists {
-  /** The items, then one sentinel a list, which closes it into a ring. */
-  private readonly links: RecordArray<Link>;
-
-  constructor(
-    private readonly items: u32,
-    lists: u32 = 1,
-  ) {
+  constructor(items: u32, lists: u32 = 1) {
     const links = RecordArray.create<Link>(items + lists);
     for (let sentinel = items; sentinel < items + lists; sentinel++) {
       links[sentinel].next = sentinel;
       links[sentinel].previous = sentinel;
     }
-    this.links = links;
+    store<u32>(changetype<usize>(links) - 8, items);
+    // biome-ignore lint/correctness/noConstructorReturn: the lists are their array, which saves a load each access
+    return changetype<LinkedLists>(links);
   }
 
   @inline isEmpty(list: u32 = 0): bool {
@@ -109,5 +106,14 @@ export class LinkedLists {
     if (CHECKED) assert(item < this.items, "the list is empty");
     this.remove(item);
     return item;
+  }
+
+  /** The items, then one sentinel a list, which closes it into a ring. */
+  @inline private get links(): RecordArray<Link> {
+    return changetype<RecordArray<Link>>(this);
+  }
+
+  @inline private get items(): u32 {
+    return load<u32>(changetype<usize>(this) - 8);
   }
 }

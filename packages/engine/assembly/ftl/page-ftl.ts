@@ -13,9 +13,8 @@ import { Streams } from "./log/streams";
  * The page FTL: the whole map is in DRAM. With no placement, the host's writes and GC's copies share one open
  * block, as in the analytical models of GC.
  */
-@final
 export class PageFtl extends LogFtl {
-  private readonly map: IdentityMap;
+  protected readonly map: IdentityMap;
 
   constructor(nand: Nand) {
     const streams = new Streams(nand.geometry, 0);
@@ -28,14 +27,6 @@ export class PageFtl extends LogFtl {
 
   protected locate(logicalPage: u32, _following: u32): u32 {
     return this.map.get(logicalPage);
-  }
-
-  read(sector: u64, sectors: u32, into: Payload): void {
-    if (!this.store.readAtOnce(sector, sectors)) super.read(sector, sectors, into);
-  }
-
-  write(sector: u64, sectors: u32, from: Payload): void {
-    if (!this.store.writeAtOnce(this.map, sector, sectors)) super.write(sector, sectors, from);
   }
 
   writePage(logicalPage: u32, _following: u32, sectors: SectorMask, from: Payload): void {

@@ -17,7 +17,7 @@ export class Greedy extends VictimPolicy {
   }
 
   @inline onInvalidate(block: u32, validPages: u32): void {
-    this.byValidPages.moveToBack(block, validPages);
+    this.byValidPages.moveDown(block, validPages);
   }
 
   remove(block: u32): void {

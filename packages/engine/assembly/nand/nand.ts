@@ -1,5 +1,6 @@
 import { BitSet } from "../collections/bit-set";
 import { FlatArray, NONE } from "../collections/flat-array";
+import { IdentityMap } from "../collections/identity-map";
 import { Payload } from "../collections/payload";
 import { Controller } from "../controller/controller";
 import { SerialController } from "../controller/serial";
@@ -170,6 +171,22 @@ export class Nand extends FlashArray {
     return count;
   }
 
+  /** Reads where a map has consecutive logical pages, each to its own place in `into`. */
+  @inline readMapped(map: IdentityMap, first: u32, count: u32, cause: Cause, into: Payload): void {
+    const sectors = this.geometry.sectorsPerPage;
+    if (this.onlyCounts) this.countReads(count, cause);
+    else
+      for (let at: u32 = 0; at < count; at++)
+        this.read(map.get(first + at), sectors, cause, into.skip(at * sectors));
+  }
+
+  /** Programs consecutive pages, each from its own place in `from`. */
+  @inline programRun(first: u32, count: u32, cause: Cause, from: Payload): void {
+    const sectors = this.geometry.sectorsPerPage;
+    if (this.onlyCounts) this.countPrograms(count, cause);
+    else for (let at: u32 = 0; at < count; at++) this.program(first + at, cause, from.skip(at * sectors));
+  }
+
   /** Programs the next `count` pages that are not `holes`, each from its own place in `from`. */
   @inline programRange(holes: BitSet, first: u32, count: u32, cause: Cause, from: Payload): void {
     if (this.onlyCounts) this.countPrograms(count, cause);
@@ -200,14 +217,12 @@ export class Nand extends FlashArray {
     this.countPrograms(count, cause);
   }
 
-  /** Likewise. */
-  @inline countPrograms(count: u32, cause: Cause): void {
+  @inline private countPrograms(count: u32, cause: Cause): void {
     this.programs.of(cause).add(count);
     this.serial.doneNs += f64(count) * this.timings.pageProgramNs;
   }
 
-  /** Likewise. */
-  @inline countReads(count: u32, cause: Cause): void {
+  @inline private countReads(count: u32, cause: Cause): void {
     this.reads.of(cause).add(count);
     this.serial.doneNs += f64(count) * this.timings.pageReadNs;
   }

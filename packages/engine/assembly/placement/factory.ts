@@ -14,11 +14,15 @@ function isType(name: string): bool {
   return Settings.is("placement.type", name);
 }
 
+export function hasPlacement(): bool {
+  return Settings.is("ftl.type", "dac") || hasPlugin("placement") || !isType("none");
+}
+
 /** Null where all data shares one stream. */
 export function createPlacement(geometry: Geometry): Placement | null {
+  if (!hasPlacement()) return null;
   if (Settings.is("ftl.type", "dac")) return new Dac("ftl");
   if (hasPlugin("placement")) return new PlacementPlugin(geometry);
-  if (isType("none")) return null;
   if (isType("sepgc")) return new SepGc();
   if (isType("dac")) return new Dac("placement");
   if (isType("sepbit")) return new SepBit(geometry);

@@ -3,9 +3,7 @@ import { FlatArray } from "../collections/flat-array";
 import { PREFETCHED_PAGES, prefetch } from "../collections/prefetch";
 import { RecordArray } from "../collections/record-array";
 import { BACKGROUND, Controller } from "../controller/controller";
-import { LogFtl } from "../ftl/log/log-ftl";
 import { later } from "../nand/timings";
-import { Op } from "../op";
 import { requestEnded } from "../runtime/loader";
 import { Settings } from "../runtime/settings";
 import { Stack } from "../stack";
@@ -133,18 +131,13 @@ export class Replayer {
   }
 
   private prefetch(first: u32, end: u32): void {
-    const ftl = this.stack.ftl;
-    const geometry = ftl.geometry;
+    const geometry = this.stack.nand.geometry;
     const requests = this.requests;
     const pages = this.comingPages;
     const lastPage = geometry.logicalPages - 1;
-    const needsReads = u32(!(ftl instanceof LogFtl) || !(ftl as LogFtl).store.countsReads);
-    let count: u32 = 0;
-    for (let index = first; index < end; index++) {
-      pages[count] = min(geometry.pageOf(requests[index].offset >> SECTOR_SHIFT), lastPage);
-      count += needsReads | u32(requests[index].op !== Op.Read);
-    }
-    prefetch(pages, count);
+    for (let index = first; index < end; index++)
+      pages[index - first] = min(geometry.pageOf(requests[index].offset >> SECTOR_SHIFT), lastPage);
+    prefetch(pages, end - first);
   }
 
   /** Returns `end`, or the first request that is past the capacity or past the warm-up's time. */

@@ -62,6 +62,12 @@ export class Collector {
     return this.cursor === this.end;
   }
 
+  /** How many pages can be appended to the stream before one fills its block or starts GC. Those need no `first`. */
+  @inline quietPages(stream: u32): u32 {
+    const open = this.streams.all[stream];
+    return this.allocator.freeBlocks < this.wantedBlocks ? 0 : max<u32>(open.endPage - open.nextPage, 1) - 1;
+  }
+
   /** Call it once for each page written. Returns whether it has moved a batch. */
   @inline first(stream: u32): bool {
     if (this.streams.isOpen(stream) && this.allocator.freeBlocks >= this.wantedBlocks) return false;

@@ -33,8 +33,6 @@ export class PageStore {
   private readonly owners: IdentityMap;
   /** With these, the store keeps no owners. */
   private readonly cohorts: Cohorts | null;
-  /** Whether `readAtOnce` serves every read. */
-  countsReads: bool;
   private readonly movedByGc: Cell = counter("gc.movedPages");
   /** For each stream, during `scatter`. */
   private readonly uncounted: FlatArray<u32>;
@@ -46,13 +44,12 @@ export class PageStore {
   ) {
     const geometry = nand.geometry;
     const owners = new IdentityMap(geometry.physicalPages, geometry.physicalPages);
-    // A device that starts in steady state has no fill: `SteadyLayout` lays its data.
+    // A device that starts in steady state has no fill: `SteadyFill` lays its data.
     const filledBlocks: u32 = Settings.is("device.age", "steady") ? 0 : geometry.filledBlocks;
     const movesWholeBlocks = streams.count === 1 && streams.placement === null;
     const cohorts = movesWholeBlocks && willOnlyCount(geometry) ? new Cohorts(geometry) : null;
     this.geometry = geometry;
     this.cohorts = cohorts;
-    this.countsReads = cohorts !== null && geometry.filledPages === geometry.logicalPages;
     this.movedOwners = FlatArray.create<u32>(geometry.pagesPerBlock);
     this.movedTargets = FlatArray.create<u32>(geometry.pagesPerBlock);
     this.uncounted = FlatArray.create<u32>(streams.forData);
@@ -76,6 +73,17 @@ export class PageStore {
     return page;
   }
 
+  /** `append` for consecutive owners, who leave room in the stream's open block. Returns the first one's page. */
+  @inline appendRun(stream: u32, firstOwner: u32, count: u32): u32 {
+    const open = this.streams.all[stream];
+    const first = open.nextPage;
+    if (this.cohorts === null)
+      for (let index: u32 = 0; index < count; index++) this.owners.set(first + index, firstOwner + index);
+    this.validity.addValid(open.addressed, count);
+    open.nextPage = first + count;
+    return first;
+  }
+
   /** `append` for each of the first `count` of `owners`. Fills `movedTargets`. */
   @inline appendAll(stream: u32, owners: FlatArray<u32>, count: u32): void {
     const open = this.streams.all[stream];
@@ -93,49 +101,10 @@ export class PageStore {
     return this.owners.get(page);
   }
 
-  /**
-   * With cohorts, a write of whole pages that leaves room in the open block calls for no decision: the store enters
-   * it in the map and counts it. Returns false for any other write.
-   */
-  @inline writeAtOnce(map: IdentityMap, sector: u64, sectors: u32): bool {
-    const geometry = this.geometry;
-    const open = this.streams.all[0];
-    const address = open.nextPage;
-    const pages = geometry.pageOf(sectors);
-    if (
-      this.cohorts === null ||
-      geometry.sectorInPage(sector | sectors) !== 0 ||
-      address + pages >= open.endPage
-    )
-      return false;
-    const validity = this.validity;
-    open.nextPage = address + pages;
-    validity.addValid(open.addressed, pages);
-    this.streams.writes.add(pages);
-    this.nand.countPrograms(pages, Cause.Host);
-    for (let index: u32 = 0, first = geometry.pageOf(sector); index < pages; index++) {
-      const previous = map.get(first + index);
-      map.set(first + index, address + index);
-      if (previous !== NONE) validity.losePage(geometry.blockOf(previous));
-    }
-    return true;
-  }
-
-  /** With cohorts, and while every logical page holds data, a read is only counted. Returns false otherwise. */
-  @inline readAtOnce(sector: u64, sectors: u32): bool {
-    if (!this.countsReads) return false;
-    this.nand.countReads(
-      this.geometry.pageOf(sector + sectors - 1) + 1 - this.geometry.pageOf(sector),
-      Cause.Host,
-    );
-    return true;
-  }
-
   /** A logical page that lay at this address is trimmed. */
   @inline trim(logicalPage: u32, address: u32): void {
     this.invalidate(address);
     this.streams.onTrim(logicalPage);
-    this.countsReads = false;
   }
 
   @inline invalidate(page: u32): void {

@@ -34,9 +34,8 @@ export class PageValidity extends Prefetched {
   private readonly states: RecordArray<BlockState>;
   private readonly pending: FlatArray<u32> = FlatArray.create<u32>(MAX_PENDING);
   private pendingCount: u32 = 0;
-  /** The usual policies, of the data and of an FTL's own pages. Naming them spares each invalidation a virtual call. */
+  /** The first greedy policy that was given a block. */
   private greedy: Greedy | null = null;
-  private otherGreedy: Greedy | null = null;
 
   constructor(
     private readonly geometry: Geometry,
@@ -98,10 +97,7 @@ export class PageValidity extends Prefetched {
     const state = this.stateOf(block);
     const policy = this.victims.partFor(block);
     state.policy = policy;
-    if (policy !== this.greedy && policy instanceof Greedy) {
-      if (this.greedy === null) this.greedy = policy as Greedy;
-      else this.otherGreedy = policy as Greedy;
-    }
+    if (this.greedy === null && policy instanceof Greedy) this.greedy = policy as Greedy;
     this.victims.onClose(this.nameOf(block), state.validPages);
   }
 
@@ -140,17 +136,19 @@ export class PageValidity extends Prefetched {
     return cohorts !== null && this.greedy !== null ? cohorts.cohortOf(block) : block;
   }
 
-  /** `invalidate` for a caller that knows the cohort. Returns the valid pages that are left. */
-  @inline losePage(place: u32): u32 {
+  /** `place` is the block, or with cohorts its cohort. Returns the valid pages that are left. */
+  @inline private losePage(place: u32): u32 {
     const state = this.states[place];
     const validPages = --state.validPages;
     const policy = state.policy;
-    const cohorts = this.cohorts;
     if (policy === null) return validPages;
-    if (policy === this.greedy) changetype<Greedy>(this.greedy).onInvalidate(place, validPages);
-    else if (policy === this.otherGreedy)
-      changetype<Greedy>(this.otherGreedy).onInvalidate(place, validPages);
-    else policy.onInvalidate(cohorts === null ? place : cohorts.blockOf(place), validPages);
+    // Naming the usual policy spares each invalidation a virtual call.
+    if (policy instanceof Greedy) changetype<Greedy>(policy).onInvalidate(place, validPages);
+    else
+      policy.onInvalidate(
+        this.cohorts === null ? place : (this.cohorts as Cohorts).blockOf(place),
+        validPages,
+      );
     return validPages;
   }
 

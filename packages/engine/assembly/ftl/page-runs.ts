@@ -1,0 +1,51 @@
+import { NONE } from "../collections/flat-array";
+import { Payload } from "../collections/payload";
+import { Cause } from "../nand/cause";
+import { PageFtl } from "./page-ftl";
+
+/**
+ * The page FTL with one stream, made faster in both builds: it takes whole pages a run at a time, as far as they call
+ * for no decision. All else is left to `PageFtl`, whose figures these are.
+ */
+@final
+export class PageRuns extends PageFtl {
+  read(sector: u64, sectors: u32, into: Payload): void {
+    const geometry = this.geometry;
+    const first = geometry.pageOf(sector);
+    const pages = geometry.pageOf(sectors);
+    let isPlain = geometry.sectorInPage(sector | sectors) === 0;
+    for (let index: u32 = 0; index < pages; index++)
+      isPlain = isPlain && this.map.get(first + index) !== NONE;
+    if (isPlain) this.nand.readMapped(this.map, first, pages, Cause.Host, into);
+    else super.read(sector, sectors, into);
+  }
+
+  write(sector: u64, sectors: u32, from: Payload): void {
+    const geometry = this.geometry;
+    if (geometry.sectorInPage(sector | sectors) !== 0) {
+      super.write(sector, sectors, from);
+      return;
+    }
+    const end = geometry.pageOf(sector + sectors);
+    for (let page = geometry.pageOf(sector); page < end; ) {
+      const quiet = min(end - page, this.collector.quietPages(0));
+      if (quiet > 0) this.writeRun(page, quiet, from);
+      else this.writePage(page, end - 1 - page, geometry.wholePage, from);
+      page += max<u32>(quiet, 1);
+      from = from.skip(max<u32>(quiet, 1) * geometry.sectorsPerPage);
+    }
+  }
+
+  @inline private writeRun(firstPage: u32, count: u32, from: Payload): void {
+    const map = this.map;
+    const store = this.store;
+    const target = store.appendRun(0, firstPage, count);
+    store.streams.writes.add(count);
+    this.nand.programRun(target, count, Cause.Host, from);
+    for (let index: u32 = 0; index < count; index++) {
+      const previous = map.get(firstPage + index);
+      map.set(firstPage + index, target + index);
+      if (previous !== NONE) store.invalidate(previous);
+    }
+  }
+}
