@@ -1,20 +1,29 @@
-// Ships in dist/cli, and runs an entry of the bundle there from V8's code cache, so that it need not be
-// parsed and compiled at each start. V8 ignores a cache that another version of it wrote.
+// Ships in dist/cli, and runs a bundle there from V8's code cache, so that it need not be parsed and compiled at
+// each start. V8 ignores a cache that another version of it wrote.
 const { existsSync, readFileSync, writeFileSync } = require("node:fs");
 const { Script } = require("node:vm");
 
-const [filename, cache] = [`${__dirname}/bundle.js`, `${__dirname}/bundle.cache`];
-const source = `(function (module, require, __filename) {${readFileSync(filename, "utf8")}\n})`;
-const script = new Script(source, {
-  // The cache keeps this name for stack traces, so it must not be a path of the machine that built it.
-  filename: "nandlab/dist/cli/bundle.js",
-  cachedData: existsSync(cache) ? readFileSync(cache) : undefined,
-});
-const bundle = {};
-script.runInThisContext()(bundle, require, filename);
+/** The bundles import these at their start, and few runs call them. */
+const LOADED_WHEN_USED = /noble-hashes|^node:child_process$/;
 
-module.exports = {
-  entries: bundle.exports,
-  /** For the build. A cache holds the functions that have run. */
-  saveCache: () => writeFileSync(cache, script.createCachedData()),
+/** @param {string} name */
+function requireLazily(name) {
+  if (!LOADED_WHEN_USED.test(name)) return require(name);
+  return new Proxy({}, { get: (_, key) => require(name)[key], ownKeys: () => Object.keys(require(name)) });
+}
+
+/**
+ * @param {string} name of a bundle, whose text is one function
+ * @returns {{ entries: Record<string, () => void>, saveCache(): void }} a cache holds the functions that have run
+ */
+exports.load = (name) => {
+  const [filename, cache] = [`${__dirname}/${name}.js`, `${__dirname}/${name}.cache`];
+  const script = new Script(readFileSync(filename).toString(), {
+    // The cache keeps this name for stack traces, so it must not be a path of the machine that built it.
+    filename: `nandlab/dist/cli/${name}.js`,
+    cachedData: existsSync(cache) ? readFileSync(cache) : undefined,
+  });
+  const bundle = {};
+  script.runInThisContext()(bundle, requireLazily, filename);
+  return { entries: bundle.exports, saveCache: () => writeFileSync(cache, script.createCachedData()) };
 };

@@ -1,10 +1,10 @@
-import { sourceOf } from "./build-sources.js";
+import { compileBuild } from "./build-sources.js";
 import { NandlabError, SettingsError, VerificationError } from "./errors.js";
 import { type PluginHost, pluginImports, type ReadyPlugins } from "./plugins/calls.js";
 import { PluginCounter, pluginCounterPrefix } from "./plugins/counter.js";
 import { type Op, RequestBatch } from "./request-batch.js";
 import { Tapes } from "./tapes.js";
-import { abortHandler, compileBase64, instantiate, readString } from "./wasm.js";
+import { abortHandler, instantiate, readString } from "./wasm.js";
 
 /** What assembly/exports.ts provides. Addresses above 2 GiB arrive as negative numbers. */
 interface Exports {
@@ -92,7 +92,7 @@ export interface CounterCell {
 const builds: { fast?: Promise<WebAssembly.Module>; checked?: Promise<WebAssembly.Module> } = {};
 
 export function engineBuild(build: "fast" | "checked"): Promise<WebAssembly.Module> {
-  builds[build] ??= sourceOf(build).then((source) => compileBase64(source.base64));
+  builds[build] ??= compileBuild(build);
   return builds[build];
 }
 

@@ -49,6 +49,8 @@ export class ReadAhead implements Pass {
       transferList: [port],
       // The host program's flags, such as --input-type, may not suit a worker.
       execArgv: [],
+      // Parsing keeps few objects, so a larger nursery would only take memory.
+      resourceLimits: { maxYoungGenerationSizeMb: 3 },
     });
     const failure = new Promise<never>((_, reject) => worker.on("error", reject));
     failure.catch(() => {});
