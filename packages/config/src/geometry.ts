@@ -77,10 +77,15 @@ export function shortenedBlockPages(selection: Selection, capacity: number): num
   return pages;
 }
 
+function physicalPageLimit(selection: Selection): number {
+  const isAged = selection.value("device.age") !== 0;
+  return (isAged ? selection.policies.ftl.mostAgedPages : undefined) ?? MAX_PHYSICAL_PAGES;
+}
+
 /** The largest capacity that the engine takes with these settings. */
 export function largestCapacity(selection: Selection): number {
   const { pagesPerSuperblock, superblockBytes } = geometryOf(selection, 1);
-  const physicalBlocks = Math.floor(MAX_PHYSICAL_PAGES / pagesPerSuperblock);
+  const physicalBlocks = Math.floor(physicalPageLimit(selection) / pagesPerSuperblock);
   const overProvisioning = selection.value("device.overProvisioning") as number;
   return Math.floor(physicalBlocks / (1 + overProvisioning)) * superblockBytes;
 }
@@ -160,7 +165,7 @@ export function checkCapacity(selection: Selection, capacity: number): void {
       ? ""
       : " To replay a trace on a part of it, use --set trace.sample=auto instead.";
   throw new SettingsError(
-    `${device} the engine's limit of ${formatCount(MAX_PHYSICAL_PAGES)} physical ` +
+    `${device} the engine's limit of ${formatCount(physicalPageLimit(selection))} physical ` +
       `pages, which is ${formatSize(largest)} with this page size and spare space. Lower device.capacity, ` +
       `with trace.addresses set to compact if the trace needs it${helps ? `, or raise ${key}` : ""}.${sample}`,
   );

@@ -22,6 +22,8 @@ export interface Policy<Name extends string = string, Settings extends SettingTa
   results?: Record<string, Member>;
   /** For an FTL: the spare blocks without which it cannot run. */
   spareBlocks?: Derived<number>;
+  /** For an FTL whose state grows under random writes: the physical pages that the engine can hold of an aged device. */
+  mostAgedPages?: number;
   /** For a placement: its streams, as its class in the engine states them. */
   streams?(context: Context): Streams;
   /** What it must know of the future with these settings, if anything. */

@@ -1,3 +1,4 @@
+import { Resolved, Selection } from "@nandlab/config";
 import { createSimulator, SettingsError, simulate, TraceError } from "@nandlab/simulator";
 import { describe, expect, test } from "vitest";
 import { msr, scratchFiles } from "./support/trace-files.js";
@@ -69,6 +70,12 @@ test.each([
   const result = await simulate(`gen:uniform,span=${span},requests=20000`, settings);
   expect(result.config.device.capacity).toBeGreaterThan(14 * TIB);
   expect([codes(result)[0], result.flash.pagePrograms]).toEqual(["sampled", 20_000]);
+});
+
+test("an aged leaftl, whose segments take more memory than a map, is sampled sooner", () => {
+  const partsOf = (type, age) =>
+    Resolved.of(Selection.strict({ ftl: { type }, device: { capacity: "1TiB", age } })).sampleParts;
+  expect([partsOf("dftl", "steady"), partsOf("leaftl", 0), partsOf("leaftl", "steady")]).toEqual([1, 1, 8]);
 });
 
 test("wrapped addresses are sampled where they land", async () => {

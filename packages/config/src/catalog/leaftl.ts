@@ -43,6 +43,8 @@ export const leaFtl = policy({
       min: 1,
     }),
   },
+  // A randomly written page takes about 60 bytes.
+  mostAgedPages: 3 * 2 ** 24,
   results: {
     lookups: "Translations: one for each page that is read from flash, or programmed out of sortBuffer.",
     hits: "Look-ups that the cache served. A write of a whole page needs only some part of its group there.",
