@@ -85,7 +85,8 @@ async function serve(flags: ServeFlags): Promise<void> {
   const [address, sizeBytes] = [addressOf(flags), sizeOf(flags)];
   const selection = Selection.strict(...(await sourcesWithPlugins(flags)));
   noteUnchosen(selection.catalog, [selection]);
-  const { LiveServer } = await import("@nandlab/serve");
+  const { demoteBackgroundThreads, LiveServer } = await import("@nandlab/serve");
+  if (flags.pace) demoteBackgroundThreads();
   const status = new StatusLine();
   const onNotice = (message: string): void => {
     status.clear();

@@ -12,6 +12,13 @@ const LINGER_US = 1000;
 /** How often the simulation is told the time while no request comes, so that its caches drain when they should. */
 const IDLE_STEP_MS = 50;
 
+const scratch = new Int32Array(1);
+
+/** Each reading of the clock leaves garbage too, so readings are a fraction of a microsecond apart. */
+function spinUntil(timeUs: number): void {
+  while (performance.now() * 1000 < timeUs) for (let step = 0; step < 200; step++) Atomics.load(scratch, 0);
+}
+
 interface Waiter {
   arrivalUs: number;
   onEnd(): void;
@@ -24,6 +31,8 @@ interface Waiter {
 export class Pacer {
   /** Over the paced requests: their simulated latencies, and how much later than that they were released. */
   readonly totals = { requests: 0, latencyUs: 0, latenessUs: 0 };
+  /** Whether the requests that are being ended still have most of a turn to wait, before their replies leave. */
+  isAhead = false;
   private readonly waiters = new Map<number, Waiter>();
   private skippedUs = 0;
   private receivedUs: number | undefined;
@@ -91,11 +100,15 @@ export class Pacer {
   /** The replies are made ready just ahead of their time. They leave when this turn of the event loop ends. */
   private releaseDue(): void {
     const startUs = this.nowUs();
-    const untilUs = Math.max(startUs, Math.min(this.model.nextEventUs, startUs + TURN_US));
+    const dueUs = Math.max(startUs, this.model.nextEventUs);
+    // The last turn of a wait is a whole one.
+    const untilUs = dueUs <= startUs + TURN_US ? dueUs : Math.min(startUs + TURN_US, dueUs - TURN_US);
     const endings = this.model.advance(untilUs);
     const { totals } = this;
+    this.isAhead = untilUs - startUs > TURN_US / 2;
     for (const ending of endings) totals.latencyUs += this.release(ending);
-    while (performance.now() * 1000 < untilUs);
+    this.isAhead = false;
+    spinUntil(untilUs);
     const leavingUs = this.nowUs();
     for (const { endUs } of endings) totals.latenessUs += leavingUs - endUs;
     totals.requests += endings.length;

@@ -13,6 +13,7 @@ const MAX_REPLY_BYTES = 16 * MIB;
 const WRITE_OVERHEAD_BYTES = 1024;
 /** Replies up to this size are copied together, to be sent by one system call. */
 const GATHERED_BYTES = 1 << 18;
+const MAGIC_BYTES = 4;
 
 /** One client: feeds its bytes to the protocol's readers, as fast as it takes their replies. */
 export class Connection implements Replies {
@@ -58,7 +59,7 @@ export class Connection implements Replies {
   fulfil(bytes: number, reply: Buffer): void {
     this.inFlight--;
     this.replyBytes -= bytes;
-    this.send(reply);
+    this.send(this.drive.pacer.isAhead && !this.isPumpDue ? this.wakeClient(reply) : reply);
     if (this.isPumpDue) return;
     this.isPumpDue = true;
     process.nextTick(() => this.pump());
@@ -111,6 +112,16 @@ export class Connection implements Replies {
       this.onNotice(`A client was disconnected: ${error.message}.`);
       this.stop();
     }
+  }
+
+  /**
+   * A client that sleeps takes tens of microseconds to wake. So it gets the magic number, which starts every reply
+   * and says nothing of any, while the reply still waits for its time. Returns the rest of the reply.
+   */
+  private wakeClient(reply: Buffer): Buffer {
+    this.send(reply.subarray(0, MAGIC_BYTES));
+    this.sendOutbox();
+    return reply.subarray(MAGIC_BYTES);
   }
 
   private send(message: Buffer): void {
