@@ -25,20 +25,20 @@ export interface Peeked {
 
 export async function peek(chunks: Chunks, bytes: number): Promise<Peeked> {
   const iterator = chunks[Symbol.asyncIterator]();
-  const parts: Uint8Array[] = [];
+  const parts: Buffer[] = [];
   let damage: Damage | undefined;
   try {
     for (let held = 0; held < bytes; ) {
       const { done, value } = await iterator.next();
       if (done) break;
-      parts.push(new Uint8Array(value));
+      parts.push(Buffer.from(new Uint8Array(value).buffer));
       held += value.length;
     }
   } catch (error) {
     if (!(error instanceof Damage)) throw error;
     damage = error;
   }
-  const start = Buffer.concat(parts);
+  const start = parts.length === 1 ? (parts[0] as Buffer) : Buffer.concat(parts);
   async function* resume(): AsyncGenerator<Uint8Array> {
     try {
       yield new Uint8Array();

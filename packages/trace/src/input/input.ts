@@ -125,8 +125,9 @@ export async function* readChunks(
   end: number,
   onRead?: (bytes: number) => void,
 ): AsyncGenerator<Uint8Array> {
-  const buffer = new Uint8Array(Math.min(CHUNK_BYTES, end - start));
   const { pipe } = input;
+  const knownEnd = pipe === undefined ? Math.min(end, input.bytes) : end;
+  const buffer = new Uint8Array(Math.max(0, Math.min(CHUNK_BYTES, knownEnd - start)));
   for (let position = start; position < end; ) {
     let read = 0;
     try {

@@ -29,6 +29,8 @@ interface Exports {
 }
 
 const MAX_WORD_BYTES = 32;
+/** About what the tables and buffers take. The allocator would get there in five steps, and each is dear. */
+const MEMORY_PAGES = 27;
 
 /** A request's bytes for its operation and its hints, as one number. */
 export function codeOf({ op, isForced }: Operation): number {
@@ -53,6 +55,7 @@ export class Scanner {
     compiled ??= compileBase64(base64);
     const env = { abort: abortHandler(() => wasm.memory) };
     const wasm: Exports = instantiate(compiled, { env });
+    wasm.memory.grow(MEMORY_PAGES);
     wasm.start();
     wasm.setLineLimit(MAX_LINE_BYTES);
     wasm.setClock(collector.unitNs, decimalMark.charCodeAt(0));
