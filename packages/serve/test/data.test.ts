@@ -6,6 +6,7 @@ import { seeded } from "../../simulator/test/support/random.js";
 import { fatBootSector, mbr } from "../../trace/test/support/disk-sectors.js";
 import { EIO, ENOSPC, FUA, MIB, NO_HOLE } from "./support/client.js";
 import { place, serveHere } from "./support/servers.js";
+import { noise } from "./support/tools.js";
 import { systemError, watchFiles } from "./support/watch-files.js";
 
 const PAGE = 4096;
@@ -18,8 +19,8 @@ async function exercise(settings, { seed, trims }) {
   const random = seeded(seed);
   const below = (limit) => Math.floor(random() * limit);
   // Of a ragged size, and with no zero in it, so that padding with zeros would show.
-  const plain = Buffer.from(Array.from({ length: 400_001 }, () => 1 + below(255)));
-  const noise = Buffer.from(plain);
+  const source = noise(400_001, seed).map((byte) => byte || 1);
+  const plain = Buffer.from(source);
   const at = place();
   writeFileSync(at.image, plain);
   const disk = watchFiles();
@@ -47,7 +48,7 @@ async function exercise(settings, { seed, trims }) {
         if (last > first) plain.fill(0, first * PAGE, last * PAGE);
         return client.trim(offset, length, flags);
       }
-      const data = noise.subarray(below(1000)).subarray(0, length);
+      const data = source.subarray(below(1000)).subarray(0, length);
       plain.set(data, offset);
       return client.write(offset, data, flags);
     });

@@ -39,7 +39,8 @@ async function throughFuse({ folder, uri }, steps) {
   const closed = once(fuse, "close");
   try {
     await expect.poll(() => existsSync(join(folder, "fuse.pid")), { timeout: 30_000 }).toBe(true);
-    for (const step of steps) run(folder, ...step("mount/nbd"));
+    // A shell starts programs several times quicker than this process does.
+    run(folder, "sh", "-ec", steps.map((step) => `'${step("mount/nbd").join("' '")}'`).join("\n"));
   } finally {
     const [program, ...args] = isRoot ? ["umount"] : ["fusermount3", "-u"];
     spawnSync(program, [...args, "mount"], { cwd: folder });
@@ -48,37 +49,51 @@ async function throughFuse({ folder, uri }, steps) {
   }
 }
 
-/** Needs no mount: runs each step on a scratch volume, and sends the server each run of sectors that it changed. */
-async function throughScratch({ folder, open }, steps) {
-  const scratch = join(folder, "scratch.img");
-  writeFileSync(scratch, "");
-  truncateSync(scratch, VOLUME_BYTES);
-  const [client, file] = [await open(), openSync(scratch, "r")];
+/** Runs each step on a scratch volume, and returns each run of sectors that it changed. */
+function writesOf(steps) {
+  const { folder, image } = place();
+  writeFileSync(image, "");
+  truncateSync(image, VOLUME_BYTES);
+  const [writes, file] = [[], openSync(image, "r")];
   let [before, after] = [Buffer.alloc(USED_BYTES), Buffer.alloc(USED_BYTES)];
   const differs = (at) => at < USED_BYTES && after.compare(before, at, at + 512, at, at + 512) !== 0;
   for (const step of steps) {
-    run(folder, ...step(scratch));
+    run(folder, ...step(image));
     readSync(file, after, 0, USED_BYTES, 0);
     for (let start = 0, end = 0; start < USED_BYTES; start = end += 512) {
       while (differs(end)) end += 512;
-      if (end > start) await client.write(start, after.subarray(start, end));
+      if (end > start) writes.push([start, Buffer.from(after.subarray(start, end))]);
     }
     [before, after] = [after, before];
   }
   closeSync(file);
-  await client.disconnect();
+  return writes;
+}
+
+/** Needs no mount: sends a server what the steps write. */
+function throughScratch(steps) {
+  const writes = writesOf(steps);
+  return async ({ open }) => {
+    const client = await open();
+    for (const [offset, bytes] of writes) await client.write(offset, bytes);
+    await client.disconnect();
+  };
 }
 
 describe.each([
-  ["through nbdfuse", throughFuse, lacks("nbdfuse") || !canMount()],
+  ["through nbdfuse", (steps) => (served) => throughFuse(served, steps), lacks("nbdfuse") || !canMount()],
   ["sector by sector", throughScratch, false],
-])("files copied onto FAT32 %s", (_, copy, isImpossible) => {
+])("files copied onto FAT32 %s", (_, copierOf, isImpossible) => {
   test.skipIf(isImpossible || lacks("mkfs.vfat", "mcopy"))(
     "are whole, and cohesive sends fewer commands than lru, and lru fewer than none",
     async () => {
       const source = place().folder;
       const files = Array.from({ length: 60 }, (_, index) => join(source, `file-${index}.bin`));
       for (const [index, file] of files.entries()) writeFileSync(file, noise(100 + 331 * index, index));
+      const copy = copierOf([
+        (disk) => ["mkfs.vfat", "-F", "32", "-s", "8", disk],
+        ...files.map((file) => (disk) => ["mcopy", "-i", disk, file, "::"]),
+      ]);
       const commands = [];
       for (const cache of ["none", "lru", "cohesive"]) {
         const served = await serveApart([
@@ -90,10 +105,7 @@ describe.each([
           "seen.csv",
         ]);
         const { folder, image } = served;
-        await copy(served, [
-          (disk) => ["mkfs.vfat", "-F", "32", "-s", "8", disk],
-          ...files.map((file) => (disk) => ["mcopy", "-i", disk, file, "::"]),
-        ]);
+        await copy(served);
         const { result } = await served.stop();
         run(folder, "fsck.vfat", "-n", image);
         mkdirSync(join(folder, "back"));

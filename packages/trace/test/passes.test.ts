@@ -102,17 +102,20 @@ it("each generator of a run draws its own addresses, and the first those that it
 });
 
 describe.skipIf(needs("mkfifo").isMissing)(`a pipe${needs("mkfifo").note}`, () => {
-  function piped(content) {
-    const file = save(content);
-    runTool("mkfifo", [`${file}.pipe`]);
-    spawn("sh", ["-c", 'cat "$0" > "$0.pipe"', file], { stdio: "ignore" });
-    return Trace.open([`${file}.pipe`], {});
+  let pipes = 0;
+  /** A pipe that carries these files in turn. */
+  function piped(...files) {
+    const pipe = path.join(FOLDER, `pipe${pipes++}`);
+    runTool("mkfifo", [pipe]);
+    spawn("sh", ["-c", 'cat "$@" > "$0"', pipe, ...files], { stdio: "ignore" });
+    return Trace.open([pipe], {});
   }
   // Longer than the part of a pipe that is saved in any case.
-  const long = () => ramp(1) + `#${"-".repeat(1022)}\n`.repeat(66 * 1024) + ramp(2).slice(ramp(1).length);
+  const comments = save(`#${"-".repeat(16_382)}\n`.repeat(64));
+  const long = [save(ramp(1)), ...Array(66).fill(comments), save(ramp(2).slice(ramp(1).length))];
 
   it("is decompressed, and can be read twice if it is short", async () => {
-    const trace = await piped(gzipSync(ramp(100)));
+    const trace = await piped(save(gzipSync(ramp(100))));
     expect(isRamp((await drain(await trace.read())).requests, 100)).toBe(true);
     expect(await trace.allowManyPasses()).toBe(true);
     expect(isRamp((await drain(await trace.read())).requests, 100)).toBe(true);
@@ -122,7 +125,7 @@ describe.skipIf(needs("mkfifo").isMissing)(`a pipe${needs("mkfifo").note}`, () =
   it.each([true, false])(
     "that is long can be read again only if that was asked for first (%s)",
     async (asksFirst) => {
-      const trace = await piped(long());
+      const trace = await piped(...long);
       expect(trace.bytes).toBeUndefined();
       if (asksFirst) await trace.allowManyPasses();
       expect(isRamp((await drain(await trace.read())).requests, 2)).toBe(true);
@@ -133,11 +136,13 @@ describe.skipIf(needs("mkfifo").isMissing)(`a pipe${needs("mkfifo").note}`, () =
 });
 
 describe.skipIf(availableParallelism() < 2)("the read-ahead thread (which needs two cores)", () => {
-  const COUNT = 500_000;
-  const text = ramp(COUNT);
+  // Long lines, so that fewer of them make a large trace.
+  const COUNT = 240_000;
+  const text = ramp(COUNT, "a-host-that-has-a-longish-name");
+  const large = save(text);
 
-  async function withPass(content, use, mayReadAhead = true) {
-    const trace = await Trace.open([save(content)], {}, mayReadAhead);
+  async function withPass(file, use, mayReadAhead = true) {
+    const trace = await Trace.open([file], {}, mayReadAhead);
     return trace
       .read()
       .then(use)
@@ -159,26 +164,26 @@ describe.skipIf(availableParallelism() < 2)("the read-ahead thread (which needs 
 
   it("is used for a large trace, even in a small file, unless it is forbidden", async () => {
     const isAhead = (pass) => pass instanceof ReadAhead;
-    expect(await withPass(text, isAhead)).toBe(true);
-    expect(await withPass(gzipSync(text, { level: 1 }), isAhead)).toBe(true);
-    expect(await withPass(text, isAhead, false)).toBe(false);
-    expect(await withPass(ramp(1000), isAhead)).toBe(false);
+    expect(await withPass(large, isAhead)).toBe(true);
+    expect(await withPass(save(gzipSync(text.slice(0, 2 ** 21), { level: 0 })), isAhead)).toBe(true);
+    expect(await withPass(large, isAhead, false)).toBe(false);
+    expect(await withPass(save(ramp(1000)), isAhead)).toBe(false);
   });
 
   it("brings every request in order, and the name of a late volume", async () => {
-    const { requests } = await withPass(`${text}0,late,0,Read,0,512,1\n`, drainAfterHandOver);
+    const { requests } = await withPass(save(`${text}0,late,0,Read,0,512,1\n`), drainAfterHandOver);
     expect([requests.pop()[4], isRamp(requests, COUNT)]).toEqual(["late_0", true]);
   });
 
   it("brings an error with its kind and line", async () => {
-    await expect(withPass(`${text}1,2,3\n`, drainAfterHandOver)).rejects.toMatchObject({
+    await expect(withPass(save(`${text}1,2,3\n`), drainAfterHandOver)).rejects.toMatchObject({
       name: "TraceError",
       message: expect.stringContaining(`:${COUNT + 1}: `),
     });
   });
 
   it("can be left early", async () => {
-    const first = await withPass(text, async (pass) => {
+    const first = await withPass(large, async (pass) => {
       for await (const batch of pass.batches) return batch.offset(1);
     });
     expect(first).toBe(4096);

@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import path from "node:path";
 import { gzipSync } from "node:zlib";
-import { describe, expect, it } from "vitest";
+import { beforeAll, describe, expect, it } from "vitest";
 import { FOLDER, isRamp, needs, ramp, read, readFiles, runTool, save } from "./support/traces";
 
 const COUNT = 40_000;
@@ -12,13 +12,18 @@ const compressWith =
     runTool(tool, ["-c", ...flags], bytes);
 
 for (const [name, compress, { isMissing, note }] of [
-  ["gzip", gzipSync, { isMissing: false, note: "" }],
+  ["gzip", (bytes) => gzipSync(bytes, { level: 1 }), { isMissing: false, note: "" }],
   ["bzip2", compressWith("bzip2", "-1"), needs("bzip2")],
   ["xz", compressWith("xz", "-1"), needs("xz")],
   ["xz", compressWith("xz", "-1", "--check=sha256", "--block-size=300000"), needs("xz")],
   ["zstd", compressWith("zstd"), needs("zstd")],
 ]) {
   describe.skipIf(isMissing)(name + note, () => {
+    let whole: Buffer;
+    beforeAll(() => {
+      whole = compress(TEXT);
+    });
+
     it("is read in many streams, split inside a line", async () => {
       const parts = [TEXT.subarray(0, 1001), Buffer.alloc(0), TEXT.subarray(1001)];
       expect(isRamp((await read(Buffer.concat(parts.map((part) => compress(part))))).requests, COUNT)).toBe(
@@ -32,28 +37,26 @@ for (const [name, compress, { isMissing, note }] of [
     });
 
     it("is read in two files at once", async () => {
-      const file = save(compress(TEXT));
-      expect((await readFiles([file, file])).requests).toHaveLength(2 * COUNT);
+      const file = save(whole);
+      expect((await readFiles([file, file], { mayReadAhead: true })).requests).toHaveLength(2 * COUNT);
     });
 
     it("is an error if it is cut anywhere", async () => {
-      const whole = compress(TEXT);
       for (const length of [12, 100, whole.length >> 1, whole.length - 5, whole.length - 1]) {
         await expect(read(whole.subarray(0, length))).rejects.toThrow(`truncated or damaged ${name}`);
       }
     });
 
     it("is an error if a byte has changed, or if something else follows it", async () => {
-      const whole = compress(TEXT);
       const middle = whole.length >> 1;
       await expect(read(whole.with(middle, whole[middle] ^ 16))).rejects.toMatchObject({
         name: "TraceError",
       });
-      await expect(read(Buffer.concat([whole, Buffer.alloc(4), TEXT]))).rejects.toThrow(/damaged/);
+      const followed = Buffer.concat([whole, Buffer.alloc(4), TEXT]);
+      await expect(read(followed, { mayReadAhead: true })).rejects.toThrow(/damaged/);
     });
 
     it("gives the whole lines before a cut, if errors are skipped", async () => {
-      const whole = compress(TEXT);
       const { requests, codes } = await read(whole.subarray(0, whole.length >> 1), { onError: "skip" });
       expect(requests.length).toBeGreaterThan(COUNT / 4);
       expect([isRamp(requests, requests.length), codes]).toEqual([true, ["truncated"]]);
@@ -157,7 +160,7 @@ describe.skipIf(needs("tar").isMissing)(`tar${needs("tar").note}`, () => {
   });
 
   it("checks the compression's checksum even where one member is named", async () => {
-    const whole = gzipSync(tar("set/a.csv"));
+    const whole = gzipSync(tar("set/a.csv"), { level: 1 });
     await expect(readFiles(`${save(whole.subarray(0, -4))}/set/a.csv`)).rejects.toThrow(
       /truncated or damaged gzip/,
     );
@@ -183,7 +186,9 @@ describe.skipIf(needs("zip").isMissing)(`zip${needs("zip").note}`, () => {
   ])("is read whole: %s", async (_, make) => expectWholeSet(await read(make())));
 
   it("is read by member, and with bzip2 inside", async () => {
-    const { requests } = await readFiles(`${save(zip("-Z", "bzip2", "set/a.csv", "set/README"))}/a.csv`);
+    const { requests } = await readFiles(`${save(zip("-Z", "bzip2", "set/a.csv", "set/README"))}/a.csv`, {
+      mayReadAhead: true,
+    });
     expect(isRamp(requests, COUNT)).toBe(true);
   });
 

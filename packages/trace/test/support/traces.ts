@@ -54,10 +54,10 @@ export async function drain(pass) {
   };
 }
 
-/** `options.columns` is as a user gives it. */
-export async function readFiles(names, options = {}) {
+/** `options.columns` is as a user gives it. A second thread takes long to start, so a test must ask for it. */
+export async function readFiles(names, { mayReadAhead = false, ...options } = {}) {
   const columns = Selection.strict({ "trace.columns": options.columns }).value("trace.columns");
-  const trace = await Trace.open([names].flat(), { ...options, columns });
+  const trace = await Trace.open([names].flat(), { ...options, columns }, mayReadAhead);
   try {
     return await drain(await trace.read());
   } finally {
