@@ -98,7 +98,7 @@ export class LiveServer {
     const result = this.drive.finish();
     result.warnings.push(...liveWarnings(this.drive, this.options.onRequest !== undefined));
     // With this, the result's own settings replay a recording.
-    if (this.drive.layout?.areas.length) Object.assign(result.config.hostCache, { image: this.image.name });
+    if (this.drive.clusters?.areas.length) Object.assign(result.config.hostCache, { image: this.image.name });
     return result;
   }
 

@@ -8,7 +8,7 @@ const TOLERATED_LATENESS = 0.15;
 /** About what a request and its reply take to cross a socket and wake the client. The server cannot see it. */
 const TRANSIT_US = 40;
 
-export function liveWarnings({ pacer, layout }: Drive, isRecorded: boolean): Warning[] {
+export function liveWarnings({ pacer, clusters }: Drive, isRecorded: boolean): Warning[] {
   const warnings: Warning[] = [];
   const { requests, latencyUs } = pacer.totals;
   const latenessUs = pacer.totals.latenessUs + requests * TRANSIT_US;
@@ -19,7 +19,7 @@ export function liveWarnings({ pacer, layout }: Drive, isRecorded: boolean): War
       "Use this result's latencies, not the client's.";
     warnings.push({ code: "late-replies", message });
   }
-  if (isRecorded && layout?.hasMoved) {
+  if (isRecorded && clusters?.hasMoved) {
     const message =
       "The image was formatted anew during the recording. A replay knows only its last layout, and may " +
       "pad differently before that. For the same counts, start recording after the format.";

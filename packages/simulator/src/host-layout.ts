@@ -9,8 +9,8 @@ import type { FittedDevice } from "./volumes.js";
 export async function readHostLayout(selection: Selection): Promise<HostLayout | undefined> {
   const image = selection.value("hostCache.image") as string | undefined;
   if (image === undefined) return undefined;
-  const { identifyLayout } = await import("@nandlab/trace/layout");
-  const { areas, passedOver } = identifyLayout(image);
+  const { identifyClusters } = await import("@nandlab/trace/clusters");
+  const { areas, passedOver } = identifyClusters(image);
   const warnings = passedOver.map((problem) => ({
     code: "unknown-partition",
     message: `In ${image}, ${problem}, so nothing is padded there.`,

@@ -3,7 +3,7 @@ import { Op, type OpName } from "@nandlab/engine";
 import type { Result } from "@nandlab/simulator";
 import { Contents, type Incoming } from "./contents.js";
 import { type Image, isSystemError } from "./image.js";
-import { LiveLayout } from "./live-layout.js";
+import { LiveClusters } from "./live-clusters.js";
 import type { Model, ModelRequest } from "./model.js";
 import { Pacer } from "./pacer.js";
 
@@ -51,7 +51,7 @@ class Task {
  */
 export class Drive {
   readonly pacer: Pacer;
-  readonly layout: LiveLayout | undefined;
+  readonly clusters: LiveClusters | undefined;
   private readonly contents: Contents;
   private readonly zeros = Buffer.alloc(ZEROS_BYTES);
   private failure: Error | undefined;
@@ -68,8 +68,8 @@ export class Drive {
         this.report(this.carryOut());
       }),
     );
-    if (!model.needsLayout) return;
-    this.layout = new LiveLayout(this.contents, image.sizeBytes, (areas) => model.setClusterAreas(areas));
+    if (!model.needsClusters) return;
+    this.clusters = new LiveClusters(this.contents, image.sizeBytes, (areas) => model.setClusterAreas(areas));
   }
 
   get sizeBytes(): number {
@@ -135,13 +135,13 @@ export class Drive {
     const incoming = this.contents.admit(offset, bytes);
     const error = this.simulate(task, "write", offset, bytes.length, incoming, isForced);
     task.error ??= error;
-    this.layout?.afterChange(offset, bytes.length);
+    this.clusters?.afterChange(offset, bytes.length);
   }
 
   private trim(task: Task, offset: number, length: number): void {
     const error = this.simulate(task, "trim", offset, length);
     task.error ??= error;
-    this.layout?.afterChange(offset, length);
+    this.clusters?.afterChange(offset, length);
   }
 
   /** Trimmed pages read as zeros, so where the client allows it, only the ragged ends need be written. */

@@ -71,7 +71,7 @@ export class Model extends Driver {
   }
 
   /** Whether the host cache pads clusters, and the settings do not say where they are. */
-  get needsLayout(): boolean {
+  get needsClusters(): boolean {
     const { selection } = this.stack.settings;
     const given = selection.value("hostCache.image") ?? selection.value("hostCache.clusterSize");
     return selection.settings.has("hostCache.image") && given === undefined;

@@ -11,7 +11,7 @@ import {
 } from "node:fs";
 import { tmpdir } from "node:os";
 import path from "node:path";
-import { identifyLayout } from "@nandlab/trace/layout";
+import { identifyClusters } from "@nandlab/trace/clusters";
 import { afterAll, describe, expect, test } from "vitest";
 
 const MIB = 2 ** 20;
@@ -77,7 +77,7 @@ describe.skipIf(missing.length > 0)(
         end: offset + start + clusters * clusterSize,
         clusterSize,
       });
-      expect(identifyLayout(volume).areas).toEqual([areaAt(0)]);
+      expect(identifyClusters(volume).areas).toEqual([areaAt(0)]);
 
       const sectors = mebibytes * 2048;
       const [first, second] = [2048, 6144 + sectors];
@@ -89,12 +89,12 @@ describe.skipIf(missing.length > 0)(
         const image = blank("disk.img", (2 * mebibytes + 8) * MIB);
         run(`sfdisk -q --no-reread --no-tell-kernel -X ${label}`, image, table);
         for (const sector of [first, second]) copyHead(volume, image, sector * 512);
-        expect(identifyLayout(image)).toEqual({
+        expect(identifyClusters(image)).toEqual({
           areas: [areaAt(first * 512), areaAt(second * 512)],
           passedOver: [],
         });
         truncateSync(image, 2 * MIB);
-        expect(identifyLayout(image).areas).toEqual([areaAt(first * 512)]);
+        expect(identifyClusters(image).areas).toEqual([areaAt(first * 512)]);
       }
     });
 
@@ -104,9 +104,9 @@ describe.skipIf(missing.length > 0)(
       const descriptor = openSync(volume, "r+");
       writeSync(descriptor, Buffer.of(1), 0, 1, 88);
       closeSync(descriptor);
-      expect(() => identifyLayout(volume)).toThrow(/checksum is wrong/);
+      expect(() => identifyClusters(volume)).toThrow(/checksum is wrong/);
       truncateSync(volume, 2048);
-      expect(() => identifyLayout(volume)).toThrow(/truncated/);
+      expect(() => identifyClusters(volume)).toThrow(/truncated/);
     });
   },
 );

@@ -1,9 +1,9 @@
 import { isDeepStrictEqual } from "node:util";
-import { type ClusterArea, liveClusterAreas } from "@nandlab/trace/layout";
+import { type ClusterArea, liveClusterAreas } from "@nandlab/trace/clusters";
 import type { Contents } from "./contents.js";
 
 /** Identifies the drive's file systems, and again whenever a byte changes on which the answer rested. */
-export class LiveLayout {
+export class LiveClusters {
   areas: readonly ClusterArea[] = [];
   /** Whether clusters that were known have since moved, or gone. */
   hasMoved = false;

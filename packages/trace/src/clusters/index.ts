@@ -6,7 +6,7 @@ import { readPartitions } from "./partitions.js";
 
 export type { ClusterArea };
 
-export interface DiskLayout {
+export interface DiskClusters {
   /** At least one, in order of address. */
   areas: ClusterArea[];
   /** For each partition that gave no area, why not. */
@@ -15,35 +15,35 @@ export interface DiskLayout {
 
 const KNOWN = "FAT, exFAT or NTFS";
 
-function layoutOf(image: DiskImage): DiskLayout {
+function clustersOf(image: DiskImage): DiskClusters {
   const partitions = readPartitions(image);
   if (partitions === undefined) {
     const area = readClusterArea(image, { start: 0, end: Number.MAX_SAFE_INTEGER });
     if (area === undefined) throw image.error(`it starts with no partition and no ${KNOWN} boot sector`);
     return { areas: [area], passedOver: [] };
   }
-  const layout: DiskLayout = { areas: [], passedOver: [] };
+  const found: DiskClusters = { areas: [], passedOver: [] };
   for (const partition of partitions) {
     const isPresent = image.peek(partition.start, SECTOR_BYTES) !== undefined;
     const area = isPresent ? readClusterArea(image, partition) : undefined;
     const problem = isPresent ? `is not ${KNOWN}` : "lies past the end of the image, which is truncated";
-    if (area !== undefined) layout.areas.push(area);
-    else layout.passedOver.push(`the partition at byte ${partition.start} ${problem}`);
+    if (area !== undefined) found.areas.push(area);
+    else found.passedOver.push(`the partition at byte ${partition.start} ${problem}`);
   }
-  if (layout.areas.length === 0)
-    throw image.error(layout.passedOver.join("; ") || "its partition table is empty");
-  return layout;
+  if (found.areas.length === 0)
+    throw image.error(found.passedOver.join("; ") || "its partition table is empty");
+  return found;
 }
 
 /** Finds the cluster areas of a disk image: a bare volume, or the partitions of an MBR or a GPT. */
-export function identifyLayout(file: string): DiskLayout {
-  return withImageFile(file, layoutOf);
+export function identifyClusters(file: string): DiskClusters {
+  return withImageFile(file, clustersOf);
 }
 
 /** The cluster areas of a disk that is in use. It has none while it is blank, or halfway through being formatted. */
 export function liveClusterAreas(peek: Peek): ClusterArea[] {
   try {
-    return layoutOf(new DiskImage("the disk", peek)).areas;
+    return clustersOf(new DiskImage("the disk", peek)).areas;
   } catch (error) {
     if (error instanceof SettingsError) return [];
     throw error;

@@ -2,7 +2,7 @@ import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import path from "node:path";
 import { SettingsError } from "@nandlab/engine";
-import { identifyLayout } from "@nandlab/trace/layout";
+import { identifyClusters } from "@nandlab/trace/clusters";
 import fc from "fast-check";
 import { afterAll, expect, test } from "vitest";
 import { disk, fatBootSector, gpt, mbr } from "./support/disk-sectors.js";
@@ -12,7 +12,7 @@ afterAll(() => rmSync(folder, { recursive: true }));
 
 function identify(bytes) {
   writeFileSync(path.join(folder, "disk.img"), bytes);
-  return identifyLayout(path.join(folder, "disk.img"));
+  return identifyClusters(path.join(folder, "disk.img"));
 }
 
 const boot = fatBootSector();
@@ -107,8 +107,8 @@ test.each([
 });
 
 test("refuses a missing file and a folder, with the remedy", () => {
-  expect(() => identifyLayout(path.join(folder, "missing"))).toThrow(/no such file.*hostCache.clusterSize/);
-  expect(() => identifyLayout(folder)).toThrow(/not a file/);
+  expect(() => identifyClusters(path.join(folder, "missing"))).toThrow(/no such file.*hostCache.clusterSize/);
+  expect(() => identifyClusters(folder)).toThrow(/not a file/);
 });
 
 test("a damaged image gives whole clusters or a SettingsError", () => {
