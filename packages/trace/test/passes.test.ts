@@ -137,7 +137,7 @@ describe.skipIf(needs("mkfifo").isMissing)(`a pipe${needs("mkfifo").note}`, () =
 
 describe.skipIf(availableParallelism() < 2)("the read-ahead thread (which needs two cores)", () => {
   // Long lines, so that fewer of them make a large trace.
-  const COUNT = 240_000;
+  const COUNT = 270_000;
   const text = ramp(COUNT, "a-host-that-has-a-longish-name");
   const large = save(text);
 
