@@ -43,7 +43,7 @@ export const leaFtl = policy({
       min: 1,
     }),
   },
-  // A randomly written page takes about 60 bytes.
+  // A randomly written page takes up to about 50 bytes.
   mostAgedPages: 3 * 2 ** 24,
   results: {
     lookups: "Translations: one for each page that is read from flash, or programmed out of sortBuffer.",
