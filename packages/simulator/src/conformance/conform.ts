@@ -1,10 +1,10 @@
 import { type Catalog, Resolved, type Tree } from "@nandlab/config";
-import { VerificationError } from "@nandlab/engine";
+import { type RequestBatch, VerificationError } from "@nandlab/engine";
 import { Device } from "../device.js";
 import { recordFuture } from "../foresee.js";
 import type { Result } from "../result/result.js";
 import { atLeastSpare, type SmallDevice } from "./devices.js";
-import { type PlainRequest, seeded, workload } from "./workload.js";
+import { batchOf, hintedWorkload, type PlainRequest } from "./workload.js";
 
 export interface TrialOptions {
   extraBlocks?: number;
@@ -13,9 +13,17 @@ export interface TrialOptions {
 }
 
 /** `build` is an engine with layers of a test's own. */
-export async function replayAll(
+export function replayAll(
   resolved: Resolved,
   requests: Iterable<PlainRequest>,
+  build?: WebAssembly.Module,
+): Promise<Result> {
+  return replayBatch(resolved, batchOf([...requests]), build);
+}
+
+async function replayBatch(
+  resolved: Resolved,
+  requests: RequestBatch,
   build?: WebAssembly.Module,
 ): Promise<Result> {
   const needsFuture = resolved.selection.foresights.length > 0;
@@ -23,19 +31,14 @@ export async function replayAll(
   return drive(await Device.create(resolved, build, { tapes }), requests);
 }
 
-function drive(device: Device, requests: Iterable<PlainRequest>): Result {
+function drive(device: Device, requests: RequestBatch): Result {
   const { engine } = device;
-  const serve = (): void => {
-    const { count } = engine.requests;
+  const { capacity } = engine.requests;
+  for (let start = 0; start < requests.count; start += capacity) {
+    const count = Math.min(capacity, requests.count - start);
+    engine.requests.copyFrom(requests, start, count);
     if (engine.replay() !== count) throw new Error("a request was past the capacity");
-    engine.requests.count = 0;
-  };
-  for (const [op, timeNs, offset, length, isForced = false, handle = 0] of requests) {
-    engine.requests.push(op, timeNs, offset, length);
-    engine.requests.setHints(engine.requests.count - 1, isForced, handle);
-    if (engine.requests.isFull) serve();
   }
-  serve();
   return device.finish({ format: "test", skippedLines: 0, warnings: [] });
 }
 
@@ -72,19 +75,9 @@ export async function conform(
 ): Promise<Result> {
   const fast = atLeastSpare(settings, device, extraBlocks, catalog);
   const checked = Resolved.of(fast.selection.with({ verify: true }));
-  const random = seeded(seed + 1);
-  const requests = [...workload(fast.geometry, seed)].map(
-    ([op, timeNs, offset, length]): PlainRequest => [
-      op,
-      timeNs,
-      offset,
-      length,
-      random() < 0.02,
-      Math.floor(random() * 5),
-    ],
-  );
-  const verified = await replayAll(checked, requests);
-  const result = await replayAll(fast, requests);
+  const requests = hintedWorkload(fast.geometry, seed);
+  const verified = await replayBatch(checked, requests);
+  const result = await replayBatch(fast, requests);
   checkAlike(verified, result);
   checkBalance(result, fast, device);
   return result;

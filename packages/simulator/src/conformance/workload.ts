@@ -1,5 +1,5 @@
 import type { Geometry } from "@nandlab/config";
-import { Op } from "@nandlab/engine";
+import { Op, RequestBatch } from "@nandlab/engine";
 
 export type PlainRequest = [
   op: Op,
@@ -46,4 +46,30 @@ export function* workload(
     if (op === Op.write) [written, cursor] = [written + length, offset + length];
     yield op === Op.flush ? [op, timeNs, 0, 0] : [op, timeNs, offset, length];
   }
+}
+
+export function batchOf(requests: readonly PlainRequest[]): RequestBatch {
+  const batch = new RequestBatch(requests.length);
+  for (const [op, timeNs, offset, length, isForced = false, handle = 0] of requests) {
+    batch.push(op, timeNs, offset, length);
+    batch.setHints(batch.count - 1, isForced, handle);
+  }
+  return batch;
+}
+
+/** The suite has a few devices and seeds, and thousands of runs on them. */
+const hintedWorkloads = new Map<string, RequestBatch>();
+
+/** The workload with placement handles, and with one write in fifty forced. It is shared, so do not change it. */
+export function hintedWorkload(geometry: Geometry, seed: number): RequestBatch {
+  const key = String([geometry.logicalPages, geometry.pageSize, geometry.superblockBytes, seed]);
+  let batch = hintedWorkloads.get(key);
+  if (batch === undefined) {
+    batch = batchOf([...workload(geometry, seed)]);
+    const random = seeded(seed + 1);
+    for (let index = 0; index < batch.count; index++)
+      batch.setHints(index, random() < 0.02, Math.floor(random() * 5));
+    hintedWorkloads.set(key, batch);
+  }
+  return batch;
 }
