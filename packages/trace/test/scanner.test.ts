@@ -1,11 +1,10 @@
 import { gzipSync } from "node:zlib";
 import fc from "fast-check";
-import { describe, expect, it, vi } from "vitest";
+import { describe, expect, it } from "vitest";
 import { TABLE_FORMATS } from "../dist/formats/tables.js";
 import { Reading } from "../dist/reading.js";
 import { Collector } from "../dist/request.js";
 import { readTable } from "../dist/text/read-table.js";
-import { Scanner } from "../dist/text/scanner.js";
 import { BINARIES, LOGS, TABLES, TEXTS, workload } from "./support/samples";
 import { drain, read, readFiles, save } from "./support/traces";
 
@@ -19,10 +18,34 @@ async function readBy(reader, dialect, bytes, cuts = []) {
   return drain({ batches, facts: reading.facts });
 }
 
-/** Runs a reader with a scanner that leaves every line to the plain parser. */
+/** Takes the place of the scanner's Wasm: it learns nothing, and leaves every line to the plain parser. */
+class IdleInstance {
+  exports: object;
+
+  constructor() {
+    let used = 0;
+    const allocate = (bytes) => {
+      used += 8 * Math.ceil(bytes / 8);
+      return used - 8 * Math.ceil(bytes / 8);
+    };
+    const memory = { buffer: new ArrayBuffer(600 * 1024), grow() {} };
+    const [scanRows, scanEvents] = [(start) => start, (start) => start];
+    const own = {
+      memory,
+      allocate,
+      scanRows,
+      scanEvents,
+      requestCount: { value: 0 },
+      lineCount: { value: 0 },
+    };
+    this.exports = new Proxy(own, { get: (_, name) => own[name] ?? (() => {}) });
+  }
+}
+
 async function withoutScanner(run) {
-  const scan = vi.spyOn(Scanner.prototype, "scan").mockImplementation((_, start) => start);
-  return run().finally(() => scan.mockRestore());
+  const { Instance } = WebAssembly;
+  WebAssembly.Instance = IdleInstance;
+  return run().finally(() => Object.assign(WebAssembly, { Instance }));
 }
 
 const digits = (maxLength) => fc.string({ unit: fc.constantFrom(..."0123456789"), minLength: 1, maxLength });

@@ -2,7 +2,7 @@ import { readFileSync } from "node:fs";
 import path from "node:path";
 import { gzipSync } from "node:zlib";
 import { beforeAll, describe, expect, it } from "vitest";
-import { FOLDER, isRamp, needs, ramp, read, readFiles, runTool, save } from "./support/traces";
+import { FOLDER, isRamp, needs, ramp, read, readFiles, runTool, save, skim } from "./support/traces";
 
 const COUNT = 40_000;
 const TEXT = Buffer.from(ramp(COUNT));
@@ -43,17 +43,17 @@ for (const [name, compress, { isMissing, note }] of [
 
     it("is an error if it is cut anywhere", async () => {
       for (const length of [12, 100, whole.length >> 1, whole.length - 5, whole.length - 1]) {
-        await expect(read(whole.subarray(0, length))).rejects.toThrow(`truncated or damaged ${name}`);
+        await expect(skim(whole.subarray(0, length))).rejects.toThrow(`truncated or damaged ${name}`);
       }
     });
 
     it("is an error if a byte has changed, or if something else follows it", async () => {
       const middle = whole.length >> 1;
-      await expect(read(whole.with(middle, whole[middle] ^ 16))).rejects.toMatchObject({
+      await expect(skim(whole.with(middle, whole[middle] ^ 16))).rejects.toMatchObject({
         name: "TraceError",
       });
       const followed = Buffer.concat([whole, Buffer.alloc(4), TEXT]);
-      await expect(read(followed, { mayReadAhead: true })).rejects.toThrow(/damaged/);
+      await expect(skim(followed)).rejects.toThrow(/damaged/);
     });
 
     it("gives the whole lines before a cut, if errors are skipped", async () => {
@@ -72,7 +72,7 @@ for (const [tool, readable, tooLarge] of [
     `${tool} is read with its largest usual window, and a larger is refused${needs(tool).note}`,
     async () => {
       expect(isRamp((await read(compressWith(tool, readable)(TEXT))).requests, COUNT)).toBe(true);
-      await expect(read(compressWith(tool, tooLarge)(TEXT))).rejects.toThrow(`Pipe it in: ${tool} -dc`);
+      await expect(skim(compressWith(tool, tooLarge)(TEXT))).rejects.toThrow(`Pipe it in: ${tool} -dc`);
     },
   );
 }
@@ -80,7 +80,7 @@ for (const [tool, readable, tooLarge] of [
 it.skipIf(needs("xz").isMissing)(`xz's SHA-256 is checked${needs("xz").note}`, async () => {
   const whole = compressWith("xz", "--check=sha256")(Buffer.from(ramp(3)));
   const inCheck = whole.length - 30;
-  await expect(read(whole.with(inCheck, whole[inCheck] ^ 1))).rejects.toThrow(/SHA-256 check fails/);
+  await expect(skim(whole.with(inCheck, whole[inCheck] ^ 1))).rejects.toThrow(/SHA-256 check fails/);
 });
 
 const LONG_NAME = `${"long".repeat(30)}.csv`;
@@ -147,7 +147,7 @@ describe.skipIf(needs("tar").isMissing)(`tar${needs("tar").note}`, () => {
         [512 + Math.ceil(size / 512) * 512, COUNT],
       ]) {
         const cut = wrap(whole.subarray(0, length));
-        await expect(read(cut)).rejects.toThrow(/truncated tar archive/);
+        await expect(skim(cut)).rejects.toThrow(/truncated tar archive/);
         const { requests, codes } = await read(cut, { onError: "skip" });
         expect([isRamp(requests, count), codes]).toEqual([true, ["truncated"]]);
       }
@@ -195,14 +195,14 @@ describe.skipIf(needs("zip").isMissing)(`zip${needs("zip").note}`, () => {
   it.each(["-0", "-1"])("is an error if a byte has changed, or if it is cut (%s)", async (level) => {
     const whole = zip(level, "set/a.csv");
     const inChecksum = whole.lastIndexOf("PK\x01\x02") + 16;
-    await expect(read(whole.with(inChecksum, whole[inChecksum] ^ 1))).rejects.toThrow(
+    await expect(skim(whole.with(inChecksum, whole[inChecksum] ^ 1))).rejects.toThrow(
       /a\.csv is a truncated or damaged zip/,
     );
-    await expect(read(whole.subarray(0, inChecksum))).rejects.toThrow(/truncated.*zip -FF/);
+    await expect(skim(whole.subarray(0, inChecksum))).rejects.toThrow(/truncated.*zip -FF/);
   });
 
   it("is refused by name if it is encrypted", async () => {
-    await expect(read(zip("-P", "secret", "set/a.csv"))).rejects.toThrow(
+    await expect(skim(zip("-P", "secret", "set/a.csv"))).rejects.toThrow(
       /set\/a\.csv is encrypted.*unzip -p/,
     );
   });

@@ -24,6 +24,8 @@ export function lines(...texts) {
   return `${texts.join("\n")}\n`;
 }
 
+const NO_HINTS = [false, 0];
+
 /** Each request as [op, time in ns, offset, length, volume]. */
 export async function drain(pass) {
   const requests = [];
@@ -39,7 +41,8 @@ export async function drain(pass) {
         batch.length(index),
         volume,
       ]);
-      hints.push([batch.isForced(index), batch.handle(index)]);
+      const [isForced, handle] = [batch.isForced(index), batch.handle(index)];
+      hints.push(isForced || handle > 0 ? [isForced, handle] : NO_HINTS);
       places.push([batch.source(index), batch.line(index)]);
     }
   }
@@ -55,11 +58,11 @@ export async function drain(pass) {
 }
 
 /** `options.columns` is as a user gives it. A second thread takes long to start, so a test must ask for it. */
-export async function readFiles(names, { mayReadAhead = false, ...options } = {}) {
+export async function readFiles(names, { mayReadAhead = false, ...options } = {}, take = drain) {
   const columns = Selection.strict({ "trace.columns": options.columns }).value("trace.columns");
   const trace = await Trace.open([names].flat(), { ...options, columns }, mayReadAhead);
   try {
-    return await drain(await trace.read());
+    return await take(await trace.read());
   } finally {
     trace.close();
   }
@@ -67,6 +70,13 @@ export async function readFiles(names, { mayReadAhead = false, ...options } = {}
 
 export function read(content, options = {}) {
   return readFiles(save(content), options);
+}
+
+/** Reads to the end and keeps nothing, for a test that expects an error. */
+export function skim(content) {
+  return readFiles(save(content), {}, async ({ batches }) => {
+    for await (const _ of batches);
+  });
 }
 
 /** The options that a message's advice gives, as a user would paste it. */
