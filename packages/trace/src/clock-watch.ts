@@ -146,9 +146,13 @@ export class ClockWatch implements RequestStream {
 
 /** The first request from `start` on whose time steps back, or the end of the batch. */
 function endOfOrder(batch: RequestBatch, start: number, fromNs: number): number {
+  const { count } = batch;
   let index = start;
-  for (let latestNs = fromNs; index < batch.count && batch.timeNs(index) >= latestNs; index++)
-    latestNs = batch.timeNs(index);
+  for (let latestNs = fromNs; index < count; index++) {
+    const timeNs = batch.timeNs(index);
+    if (!(timeNs >= latestNs)) break;
+    latestNs = timeNs;
+  }
   return index;
 }
 

@@ -1,17 +1,14 @@
 // Tells a file's format from its content.
-import { KIB } from "@nandlab/config";
 import { TraceError } from "./errors.js";
 import { FORMATS } from "./formats/index.js";
 import type { Recognized } from "./formats/recognized.js";
-import { Damage, type Peeked, peek } from "./input/chunks.js";
+import { Damage, HEAD_BYTES, type Peeked, peek } from "./input/chunks.js";
 import type { TraceFile } from "./input/location.js";
 import { type ContentOptions, content } from "./input/trace-file.js";
 import { excuseDamage, type ReadOptions } from "./reading.js";
 import { recognizeTable } from "./text/detect-table.js";
 import { isFiller } from "./text/fields.js";
 import { asUtf8 } from "./text/normalize.js";
-
-const HEAD_BYTES = 64 * KIB;
 
 /** Files that users may take for traces, by their first bytes in hexadecimal. */
 const FOREIGN: readonly [RegExp, kind: string, remedy: string][] = [

@@ -3,6 +3,8 @@ import { TraceError } from "../errors.js";
 
 /** Small enough that a chunk is still in the processor's cache when it is parsed. */
 export const CHUNK_BYTES = 256 * KIB;
+/** What a format is told from. A file's first chunk is no longer, as each look at it copies it. */
+export const HEAD_BYTES = 64 * KIB;
 
 /** A stream of bytes. A chunk is valid until the next is asked for. */
 export type Chunks = AsyncIterable<Uint8Array>;

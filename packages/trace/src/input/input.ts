@@ -4,7 +4,7 @@ import path from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { formatCount, MIB } from "@nandlab/config";
 import { TraceError } from "../errors.js";
-import { CHUNK_BYTES } from "./chunks.js";
+import { CHUNK_BYTES, HEAD_BYTES } from "./chunks.js";
 
 /** How much of a pipe is saved before a run that may need only one pass, in case it needs another. */
 const SAVED_HEAD_BYTES = 64 * MIB;
@@ -132,7 +132,8 @@ export async function* readChunks(
     let read = 0;
     try {
       if (position < input.bytes) {
-        const wanted = Math.min(buffer.length, Math.min(end, input.bytes) - position);
+        const room = position === start ? HEAD_BYTES : CHUNK_BYTES;
+        const wanted = Math.min(room, Math.min(end, input.bytes) - position);
         read = readSync(input.descriptor, buffer, 0, wanted, position);
       } else if (pipe !== undefined) {
         Atomics.store(pipe.isSpent, 0, 1);
