@@ -11,6 +11,8 @@ const COMMON_FLAGS = ["--runtime", "stub", "--enable", "simd", "--exportStart", 
 const BUILD_FLAGS = {
   fast: ["--use", "CHECKED=0", "-O3", "--noAssert"],
   checked: ["--use", "CHECKED=1", "--optimizeLevel", "2"],
+  /** For a test's own entry file, which would take far longer to optimize than to run. */
+  unoptimized: ["--use", "CHECKED=1", "--optimizeLevel", "0"],
 };
 
 /**

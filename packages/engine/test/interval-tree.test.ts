@@ -9,7 +9,7 @@ beforeAll(async () => {
   const entry = fileURLToPath(new URL("support/interval-tree-entry.ts", import.meta.url));
   const fail = () => expect.unreachable("the tree aborted");
   const imports = { env: { abort: fail }, loader: { failSettings: fail } };
-  tree = (await WebAssembly.instantiate(await compileWasm(entry, "checked"), imports)).instance.exports;
+  tree = (await WebAssembly.instantiate(await compileWasm(entry, "unoptimized"), imports)).instance.exports;
   tree.start();
 });
 

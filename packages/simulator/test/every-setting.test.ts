@@ -97,6 +97,14 @@ async function outcome(trace, sources, mayFail = false) {
   }
 }
 
+/** Many settings are tried on the same base. */
+const baselines = new Map();
+function baseline(...run) {
+  const key = JSON.stringify(run);
+  if (!baselines.has(key)) baselines.set(key, outcome(...run));
+  return baselines.get(key);
+}
+
 /** The other words of a setting, multiples of its number, and a few numbers for one that is unset or zero. */
 function otherValues(setting, value) {
   const multiples = typeof value === "number" ? [2, 1 / 2, 8, 1 / 8, 1 / 256].map((by) => by * value) : [];
@@ -116,7 +124,7 @@ async function changesResult({ key, setting, owner, chosen }) {
   const { trace, base = {}, values, mayFail } = { ...HINTS[owner], ...HINTS[key] };
   for (const workload of trace === undefined ? WORKLOADS : [trace]) {
     for (const sources of basesOf([DEVICE, chosen, base])) {
-      const before = await outcome(workload, sources, mayFail);
+      const before = await baseline(workload, sources, mayFail);
       if (before === undefined) continue;
       for (const value of values ?? otherValues(setting, Resolved.of(new Selection(...sources)).value(key))) {
         const after = await outcome(workload, [...sources, { [key]: value }]);

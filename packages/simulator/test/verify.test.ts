@@ -11,7 +11,7 @@ describe("the checked build", () => {
   let build;
   beforeAll(async () => {
     const entry = fileURLToPath(new URL("assembly/faulty.ts", import.meta.url));
-    build = await WebAssembly.compile(await compileWasm(entry, "checked"));
+    build = await WebAssembly.compile(await compileWasm(entry, "unoptimized"));
   });
 
   const write = [Op.write, 0, 8192, 4096];
