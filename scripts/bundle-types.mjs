@@ -1,5 +1,5 @@
 // Copies to dist/types the declarations that the public names need, and no others. The inner ones name Node's and
-// the DOM's types, which a user's program need not have. It reads tsc's output, whose layout is regular.
+// the DOM's types, which a user's program need not have. It reads tsc's output, whose form is regular.
 import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import path from "node:path";
 import { LAYER_NAMES, policiesOf } from "../packages/config/dist/index.js";

@@ -11,7 +11,7 @@ import {
   TOP_LEVEL,
 } from "@nandlab/config";
 import { FORMATS, GENERATORS } from "@nandlab/trace";
-import { fillLines } from "./text-layout.js";
+import { fillLines } from "./lines.js";
 
 export interface ListedSetting {
   key: string;

@@ -1,6 +1,6 @@
 // A paper's claims beside our figures, as tables that the terminal, the page and the manual all print.
 import { formatCount, formatSize } from "@nandlab/config";
-import { alignColumns, fillLines } from "./text-layout.js";
+import { alignColumns, fillLines } from "./lines.js";
 
 export const VERDICTS = ["matches", "same direction", "differs", "not testable"] as const;
 export type Verdict = (typeof VERDICTS)[number];

@@ -1,8 +1,8 @@
 import { formatCount, formatSize } from "@nandlab/config";
 import type { Result, Warning } from "@nandlab/simulator";
 import { gapsClosed } from "./gaps.js";
+import { alignColumns, fillLines } from "./lines.js";
 import { formatShare, formatTime, NO_VALUE } from "./numbers.js";
-import { alignColumns, fillLines } from "./text-layout.js";
 import { type ComparedRun, describeVaried, isClosedLoop, showVaried } from "./varied.js";
 
 interface Column {

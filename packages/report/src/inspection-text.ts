@@ -2,8 +2,8 @@ import { formatCount, formatSize, ratio } from "@nandlab/config";
 import { asFlags } from "@nandlab/simulator";
 import type { Inspection } from "@nandlab/trace";
 import type { DeviceAdvice } from "./device-advice.js";
+import { alignColumns, fillLines } from "./lines.js";
 import { formatTime, NO_VALUE } from "./numbers.js";
-import { alignColumns, fillLines } from "./text-layout.js";
 
 type CommandAdvice = DeviceAdvice & { command: string };
 

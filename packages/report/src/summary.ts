@@ -1,7 +1,7 @@
 import { formatSize, LAYER_NAMES, type LayerName, ratio } from "@nandlab/config";
 import { CAUSES, type Result } from "@nandlab/simulator";
+import { alignColumns, fillLines } from "./lines.js";
 import { counted, formatNumber, formatTime, NO_VALUE } from "./numbers.js";
-import { alignColumns, fillLines } from "./text-layout.js";
 
 const LABEL_WIDTH = 11;
 const BAR_WIDTH = 24;

@@ -1,5 +1,5 @@
 // The stored form of a sweep. docs/experiments.md describes it; a change that older readers would misread
-// needs a new LAYOUT_VERSION.
+// needs a new FOLDER_VERSION.
 import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync } from "node:fs";
 import path from "node:path";
 import { isTree, type Tree } from "@nandlab/config";
@@ -13,7 +13,7 @@ import { BUILD } from "./build.js";
 import { changeSince, type Fingerprint } from "./fingerprint.js";
 import { FIRST_RELEASE, inTodaysShape } from "./first-release.js";
 
-const LAYOUT_VERSION = 1;
+const FOLDER_VERSION = 1;
 const MANIFEST = "manifest.json";
 const CSV = "results.csv";
 const REPORT = "report.html";
@@ -137,10 +137,10 @@ export class SweepFolder {
     const manifest = readJson(this.at(MANIFEST));
     if (manifest === undefined) this.refuseOthersFiles();
     const { layoutVersion, memo, build }: Tree = isTree(manifest) ? manifest : {};
-    if (manifest !== undefined && layoutVersion !== LAYOUT_VERSION) {
+    if (manifest !== undefined && layoutVersion !== FOLDER_VERSION) {
       throw new SettingsError(
         typeof layoutVersion === "number"
-          ? `${this.root} has layout ${layoutVersion}, and nandlab ${VERSION} knows layout ${LAYOUT_VERSION}. Upgrade nandlab, or choose another --out.`
+          ? `${this.root} is a sweep folder of version ${layoutVersion}, and nandlab ${VERSION} knows version ${FOLDER_VERSION}. Upgrade nandlab, or choose another --out.`
           : `${this.at(MANIFEST)} is not a sweep's, and would be overwritten. Choose another --out.`,
       );
     }
@@ -155,7 +155,7 @@ export class SweepFolder {
     for (const summary of [CSV, REPORT]) rmSync(this.at(summary), { force: true });
     const memo = { files: Object.fromEntries(files), spans: Object.fromEntries(spans) };
     saveJson(this.at(MANIFEST), {
-      layoutVersion: LAYOUT_VERSION,
+      layoutVersion: FOLDER_VERSION,
       version: VERSION,
       build: BUILD,
       runs,

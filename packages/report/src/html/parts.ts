@@ -2,10 +2,10 @@
 import { formatSize } from "@nandlab/config";
 import type { Result } from "@nandlab/simulator";
 import { formatNumber, formatShare } from "../numbers.js";
-import type { Panel } from "./layout.js";
 import { html } from "./markup.js";
 import { showTime } from "./metrics.js";
 import type { NamedResult } from "./run-figures.js";
+import type { Panel } from "./sections.js";
 import { scrolling, table } from "./tables.js";
 
 interface PartTable {

@@ -1,8 +1,8 @@
 import { type JudgedClaims, type StudyPart, studyParts } from "../claims.js";
 import type { Figure } from "./figure.js";
-import { charts, section } from "./layout.js";
 import { type Content, html, type Markup } from "./markup.js";
 import { page } from "./page.js";
+import { charts, section } from "./sections.js";
 
 export interface Study extends JudgedClaims {
   figures: readonly Figure[];

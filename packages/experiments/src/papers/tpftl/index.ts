@@ -36,9 +36,9 @@ const AGED = {
     "512 MiB. Here those devices start full and aged, for Table 2 and sections 5.2.1 to 5.2.4.",
 };
 const SWAPPED = {
-  name: "With the other layout",
+  name: "With the hot pages placed the other way",
   why:
-    "The layout is our assumption. Here the Financial stand-ins' hot pages lie side by side, and MSR's are scattered. " +
+    "Where they lie is our assumption. Here the Financial stand-ins' hot pages lie side by side, and MSR's are scattered. " +
     "Real traces may lie nearer to this: on FlashSim's sample trace (--workload financial1 --set device.fill=1), S-FTL leads TPFTL.",
 };
 
@@ -60,7 +60,7 @@ function onStandIns(lab: Lab): Promise<Finding> {
     described(lab, workloads),
     alternative(COLD, gather(...evaluation(lab, cold), cacheSizes(lab, cold))),
     alternative(AGED, comparison(lab, chosen({ start: "aged" }))),
-    alternative(SWAPPED, gather(...evaluation(lab, chosen({ swapsLayouts: true })))),
+    alternative(SWAPPED, gather(...evaluation(lab, chosen({ swapsLocality: true })))),
   );
 }
 

@@ -79,7 +79,7 @@ export interface Choices {
   /** In place of FlashSim's: a full device with no warm-up, or for the Financial traces a full and aged one with it. */
   start?: "cold" | "aged";
   /** Lay the Financial traces' hot pages side by side, and scatter MSR's. */
-  swapsLayouts?: boolean;
+  swapsLocality?: boolean;
 }
 
 /** FlashSim starts empty, replays the whole trace as writes, and resets its counters (its warmFlash). */
@@ -88,7 +88,7 @@ function warmedUp(requests: number, isAged = false): Tree {
   return { device, replay: { repeat: 2, warmup: requests, firstPassWrites: true } };
 }
 
-export function standIn(kind: Kind, { start, swapsLayouts = false }: Choices = {}): Workload & Imitation {
+export function standIn(kind: Kind, { start, swapsLocality = false }: Choices = {}): Workload & Imitation {
   const { name, family, capacity, writeShare, kib, inRuns, requests, pages } = TABLE_4[kind];
   const isFinancial = pages === undefined;
   const scale = isFinancial ? 1 : SCALE;
@@ -102,7 +102,7 @@ export function standIn(kind: Kind, { start, swapsLayouts = false }: Choices = {
   const inRun = (1 - writeShare) * inRuns[0] + runWrites;
   const random = { share: 1 - inRun, writeShare: (writeShare - runWrites) / (1 - inRun), exponent: EXPONENT };
   // Section 5.2.1: spatial locality is weak in the Financial traces, and strong in MSR's.
-  const scatter = isFinancial !== swapsLayouts;
+  const scatter = isFinancial !== swapsLocality;
   const traces = mixture(count, [
     { generator: "zipf", ...common, ...random, scatter },
     { ...IN_RUNS, ...common, share: inRun, writeShare: runWrites / inRun },
