@@ -10,6 +10,7 @@ export default defineConfig({
     maxWorkers: "100%",
     // A process serves many files, so V8 optimizes the engine once. A test must undo what it changes globally.
     isolate: false,
+    setupFiles: ["test/fresh-modules.mjs"],
     // Nearly every device's memory sets off a collection, and helper threads for so small a heap only add work.
     execArgv: ["--single-threaded-gc"],
     // Where this is set, each of the many processes that tests start would first parse every root certificate.
