@@ -260,10 +260,14 @@ export class Engine {
   /** The counters at the start of the measurement, at the end of each window of the timeline, and now. */
   samples(): Sample[] {
     const { wasm } = this;
-    const size = wasm.counterCapacity();
-    const table = this.floats(wasm.samplesAddress(), wasm.sampleCount() * size);
-    const taken = Array.from({ length: wasm.sampleCount() }, (_, row) => table.subarray(row * size));
-    return [...taken, this.floats(wasm.countersAddress(), size)].map((row) => row.slice(0, this.cells.size));
+    const [size, taken] = [wasm.counterCapacity(), wasm.sampleCount()];
+    // They share one buffer: with one each, a program that makes many devices spends twice as long collecting garbage.
+    const table = new Float64Array((taken + 1) * size);
+    table.set(this.floats(wasm.samplesAddress(), taken * size));
+    table.set(this.floats(wasm.countersAddress(), size), taken * size);
+    return Array.from({ length: taken + 1 }, (_, row) =>
+      table.subarray(row * size, row * size + this.cells.size),
+    );
   }
 
   latency(op: Op): LatencyCounts {
