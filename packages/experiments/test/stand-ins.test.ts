@@ -50,7 +50,7 @@ test.each(ORIGINALS)(
 describe.each([
   // Tables 3 and 4, and the KiB of metadata for a file and for a directory. A directory is a cluster on FAT. On NTFS,
   // each has a record of 1 KiB, and an entry of about 100 bytes in an index that is half full.
-  { system: "FAT", requests: [179_670, 5022, 3841, 3475], margin: 0.07, fileKib: 1 / 32, directoryKib: 4 },
+  { system: "FAT", requests: [179_670, 5022, 3841, 3475], margin: 0.04, fileKib: 1 / 32, directoryKib: 4 },
   { system: "NTFS", requests: [60_457, 3951, 3489, 3387], margin: 0.02, fileKib: 1.2, directoryKib: 1.2 },
 ])("Chang et al. on $system", ({ system, requests, margin, fileKib, directoryKib }) => {
   /** Holds a stand-in to an archive of equal files, which lie in clusters of 4 KiB. */
@@ -69,12 +69,10 @@ describe.each([
     ["photo", 1, 205, 214, 1],
     ["mp3", 2, 206, 47, 5],
     ["video", 3, 208, 2, 1],
-  ])("%s", async (kind, row, mib, files, directories) => {
+  ])("%s", async (_, row, mib, files, directories) => {
     const { ours, paper } = await holdTo(archiveStandIns(system)[row], mib * 1024, files, directories);
     expect(paper.requests).toBe(requests[row]);
-    // gen:fat makes 7 writes a file, where Windows made 8.7 for the Linux source.
-    const share = system === "FAT" && kind === "linux" ? 7 / 8.7 : 1;
-    expect(errorOf(ours.requests, share * requests[row])).toBeLessThan(margin);
+    expect(errorOf(ours.requests, requests[row])).toBeLessThan(margin);
   });
 
   test.each([1000, 5000, 10_000])("the classes at %i", async (count) => {

@@ -75,3 +75,9 @@ test("folders share the files out, and belong to class A", async () => {
   expect([0, 1, 5].map(entriesIn)).toEqual([2, 3, 2]);
   await expect(generated("class=B,folders=2")).rejects.toThrow(/Only class A/);
 });
+
+test("entryWrites adds writes of a file's entry, and of no directory's", async () => {
+  const count = async (more) => (await generated(`count=10,folders=2,form=paper${more}`)).length;
+  expect((await count(",entryWrites=7")) - (await count(""))).toBe(10 * (7 - 4));
+  await expect(generated("class=B,entryWrites=7")).rejects.toThrow("Leave entryWrites out");
+});

@@ -46,18 +46,21 @@ export class FatVolume {
   private nextCluster = FIRST_CLUSTER + 1;
 
   /**
-   * With `likeWindows`, an entry is written as its whole cluster, and twice in each step if it is a file's. That
+   * With `likeWindows`, an entry is written as its whole cluster, and four times if it is a file's. That
    * is inferred from the 540,692 sectors that Chang et al. counted for class A (section 5.2.3).
    */
-  constructor(private readonly likeWindows: boolean) {}
+  constructor(
+    private readonly likeWindows: boolean,
+    private readonly fileEntryWrites = likeWindows ? 4 : 2,
+  ) {}
 
   addFile(parent: Directory, bytes: number): Generator<Write, number> {
-    return this.add(parent, bytes, this.likeWindows ? 2 : 1);
+    return this.add(parent, bytes, this.fileEntryWrites);
   }
 
   /** A new directory is a file of one cluster, which holds "." and ".." and is otherwise cleared. */
   *addDirectory(parent: Directory): Generator<Write, Directory> {
-    return { cluster: yield* this.add(parent, CLUSTER_BYTES, 1), entries: 2 };
+    return { cluster: yield* this.add(parent, CLUSTER_BYTES, 2), entries: 2 };
   }
 
   /** The five steps of section 4: both tables, the entry, the contents, and the entry again. */
@@ -67,9 +70,10 @@ export class FatVolume {
     const place = parent.entries++ * DIRECTORY_ENTRY_BYTES;
     const entry: Write = [offsetOf(parent.cluster) + place - (place % unit), unit];
     const first = yield* this.allocate(Math.ceil(bytes / CLUSTER_BYTES));
-    for (let write = 0; write < entryWrites; write++) yield entry;
+    const before = Math.floor(entryWrites / 2);
+    for (let write = 0; write < before; write++) yield entry;
     yield* writesOf(offsetOf(first), bytes);
-    for (let write = 0; write < entryWrites; write++) yield entry;
+    for (let write = before; write < entryWrites; write++) yield entry;
     return first;
   }
 

@@ -57,6 +57,10 @@ export const fat: WorkloadGenerator = {
       ["minimal", "paper"],
       { default: "minimal" },
     ),
+    entryWrites: whole("How often a file's directory entry is written, if not as often as form says.", {
+      min: 1,
+      max: 100,
+    }),
     gapUs: real("The time from one request to the next.", { default: 10_000 }),
   },
   start(values) {
@@ -68,8 +72,11 @@ export const fat: WorkloadGenerator = {
     }
     const { chains, directories, files } = archive;
     const given = values.value("fileSize") as number | undefined;
-    if (files === 0 && given !== undefined)
-      throw new SettingsError("Class B has no files. Leave fileSize out.");
+    const entryWrites = values.value("entryWrites") as number | undefined;
+    if (files === 0 && (given ?? entryWrites) !== undefined)
+      throw new SettingsError(
+        `Class B has no files. Leave ${given === undefined ? "entryWrites" : "fileSize"} out.`,
+      );
     const fileBytes = given ?? Math.ceil(archive.bytes / Math.max(1, files));
     const grownClusters = folders * Math.floor((Math.ceil(files / chains) + 1) / ENTRIES_A_CLUSTER);
     const clusters =
@@ -83,7 +90,8 @@ export const fat: WorkloadGenerator = {
           "Lower count or fileSize.",
       );
     }
-    const writes = copy(new FatVolume(values.value("form") === "paper"), archive, fileBytes);
+    const volume = new FatVolume(values.value("form") === "paper", entryWrites);
+    const writes = copy(volume, archive, fileBytes);
     const gapNs = values.number("gapUs") * 1000;
     let made = 0;
     let isFlushed = false;

@@ -51,6 +51,9 @@ const NARROW = 1.05;
 const TOO_NEAR =
   "Our count is within 5% of the paper's, but so is our count with no cache. Large files leave a cache too little to save.";
 
+/** Fitted: of all whole numbers, this comes nearest to the Linux source's requests in Table 3. */
+const ENTRY_WRITES = 6;
+
 interface Volume {
   name: string;
   kind: Kind;
@@ -65,7 +68,11 @@ export function archiveStandIns(system: System, isEndToEnd?: boolean): (Imitatio
     return {
       name: `${system}, ${kind}`,
       kind,
-      traces: [system === "FAT" ? onFat({ count, folders, fileSize }) : onNtfs(kind, isEndToEnd)],
+      traces: [
+        system === "FAT"
+          ? onFat({ count, folders, fileSize, entryWrites: ENTRY_WRITES })
+          : onNtfs(kind, isEndToEnd),
+      ],
       paper: { requests: ARCHIVES[kind][system][0], writeShare: 1, footprintBytes: mib * MIB },
       scale: 1,
     };

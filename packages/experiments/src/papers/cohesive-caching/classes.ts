@@ -192,7 +192,8 @@ export async function fatClasses(drive: Drive): Promise<Finding> {
     notes: [
       "On FAT, the archives are written at full size by gen:fat, with form=paper. That form is fitted to one figure: " +
         `with no cache, class A's 10,000 files take ${formatCount(sectors(all.A.at(MOST, "none")))} sectors, and ` +
-        `${formatCount(SECTORS_OF_A)} in the paper. The figures in the claims were not fitted.`,
+        `${formatCount(SECTORS_OF_A)} in the paper. The four real archives write a file's directory entry six times, ` +
+        "and not four, which is fitted to the Linux source's requests in Table 3. The figures in the claims were not fitted.",
     ],
     claims: [
       ...commandClaims(all.A),
