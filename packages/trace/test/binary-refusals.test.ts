@@ -37,7 +37,7 @@ describe.each([
       "record 10001: the address passes the limit",
       COUNT,
     ],
-    ["its gzip is cut", gzipSync(whole).subarray(0, -4), `at byte ${end} of its content`, COUNT],
+    ["its gzip is cut", gzipSync(whole).subarray(0, -4), `after byte ${end} of its content`, COUNT],
   ])("names the place and a remedy that works, if %s", async (_, content, place, readable) => {
     const { message } = await read(content).catch((error) => error);
     expect(message).toContain(place);

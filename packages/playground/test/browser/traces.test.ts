@@ -79,7 +79,9 @@ test.each(["cut.gz", "tail.gz", "empty.csv", "bad.csv"])(
     const page = await open();
     await drop(page, name);
     const message = await run(page);
-    expect(`error: ${message}\n`).toBe((await shownCommand(page)).stderr);
+    // A decoder that fails keeps back what it had not yet handed on, and the browser's keeps less than Node's.
+    const anyPlace = (text) => text.replace(/after byte \d+/, "after byte N");
+    expect(anyPlace(`error: ${message}\n`)).toBe(anyPlace((await shownCommand(page)).stderr));
     expect(await page.locator(".field", { hasText: "Trace to replay" }).textContent()).toContain(message);
   },
 );

@@ -47,7 +47,7 @@ async function* decode(name: string, codec: Codec, chunks: Chunks): AsyncGenerat
   } catch (error) {
     if (error instanceof NandlabError) throw error;
     throw new Damage(
-      `${name} is a truncated or damaged ${codec.name} file (${(error as Error).message}, at byte ${unpacked} of its content).`,
+      `${name} is a truncated or damaged ${codec.name} file (${(error as Error).message}, after byte ${unpacked} of its content).`,
     );
   } finally {
     await input.close();
