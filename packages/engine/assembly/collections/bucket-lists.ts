@@ -31,10 +31,8 @@ export class BucketLists {
 
   /** `moveToBack` for a bucket below the item's own. */
   @inline moveDown(item: u32, bucket: u32): void {
-    const lists = this.lists;
-    this.lowBound = min(this.lowBound, bucket);
-    lists.remove(item);
-    lists.pushBack(item, bucket);
+    if (bucket < this.lowBound) this.lowBound = bucket;
+    this.lists.moveToOther(item, bucket);
   }
 
   /** The oldest item of a bucket, or NONE. */

@@ -9,15 +9,23 @@ import { PageFtl } from "./page-ftl";
  */
 @final
 export class PageRuns extends PageFtl {
+  /** Whether some logical page may hold no data. */
+  private hasHoles: bool = this.geometry.filledPages < this.geometry.logicalPages;
+
+  /** Otherwise their pages are only counted. */
+  get readsUseMap(): bool {
+    return this.hasHoles || !this.nand.onlyCounts;
+  }
+
   read(sector: u64, sectors: u32, into: Payload): void {
     const geometry = this.geometry;
-    const first = geometry.pageOf(sector);
-    const pages = geometry.pageOf(sectors);
-    let isPlain = geometry.sectorInPage(sector | sectors) === 0;
-    for (let index: u32 = 0; index < pages; index++)
-      isPlain = isPlain && this.map.get(first + index) !== NONE;
-    if (isPlain) this.nand.readMapped(this.map, first, pages, Cause.Host, into);
-    else super.read(sector, sectors, into);
+    if (this.hasHoles || geometry.sectorInPage(sector | sectors) !== 0) super.read(sector, sectors, into);
+    else this.nand.readMapped(this.map, geometry.pageOf(sector), geometry.pageOf(sectors), Cause.Host, into);
+  }
+
+  trimPage(logicalPage: u32): void {
+    this.hasHoles = true;
+    super.trimPage(logicalPage);
   }
 
   write(sector: u64, sectors: u32, from: Payload): void {

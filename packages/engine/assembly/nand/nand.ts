@@ -207,7 +207,8 @@ export class Nand extends FlashArray {
     this.wear.recordErase(block);
   }
 
-  @inline private get onlyCounts(): bool {
+  /** Whether it makes no difference which pages the operations are on. */
+  @inline get onlyCounts(): bool {
     return !CHECKED && this.packer === null;
   }
 
