@@ -30,7 +30,7 @@ export class Tournament {
   }
 
   @inline remove(item: u32): void {
-    this.replay(item, 0);
+    if (this.scores[this.items + item] !== 0) this.replay(item, 0);
   }
 
   private replay(item: u32, itemScore: u64): void {
