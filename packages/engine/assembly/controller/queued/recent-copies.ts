@@ -36,15 +36,7 @@ export class RecentCopies {
   }
 
   recordAll(targets: FlatArray<u32>, sources: FlatArray<u32>, count: u32, epoch: Ticket): void {
-    const copies = this.copies;
-    const mask = this.mask;
-    for (let index: u32 = 0; index < count; index++) {
-      const target = targets[index];
-      const copy = copies[target & mask];
-      copy.epoch = epoch;
-      copy.mark = target + 1;
-      copy.source = sources[index];
-    }
+    for (let index: u32 = 0; index < count; index++) this.record(targets[index], sources[index], epoch);
   }
 
   @inline find(target: u32): Copy | null {
