@@ -2,7 +2,7 @@ import { Payload } from "./collections/payload";
 import { Random } from "./collections/random";
 import { Ftl } from "./ftl/ftl";
 import { LogFtl } from "./ftl/log/log-ftl";
-import { SteadyFill } from "./ftl/log/steady-fill";
+import { SteadyStart } from "./ftl/log/steady-start";
 import { Settings } from "./runtime/settings";
 import { fillAsAtFirst } from "./verify/tokens";
 
@@ -11,7 +11,7 @@ const LAID_PAGES_FOR_A_WRITE: f64 = 8;
 /** A block-mapped FTL has settled when its logs, which are at most the spare blocks, have filled this often. */
 const LOG_CYCLES: f64 = 6;
 
-/** How often GC must go through all blocks before the fill, which is made for greedy GC on one stream, has settled. */
+/** How often GC must go through all blocks before the start, which is made for greedy GC on one stream, has settled. */
 function turnoversToSettle(ftl: LogFtl): f64 {
   return ftl.store.streams.count === 1 && Settings.is("gc.type", "greedy") ? 0.125 : 4;
 }
@@ -19,7 +19,7 @@ function turnoversToSettle(ftl: LogFtl): f64 {
 /** Brings an FTL to the state that `device.age` names, a step at a time, by rewriting filled pages at random. */
 @final
 export class Ageing {
-  private fill: SteadyFill | null = null;
+  private start: SteadyStart | null = null;
   private readonly writes: f64;
   private written: f64 = 0;
   private readonly random: Random = new Random(Settings.count("seed"), "age");
@@ -31,10 +31,10 @@ export class Ageing {
     if (!Settings.is("device.age", "steady")) {
       this.writes = nearest<f64>(Settings.number("device.age") * geometry.logicalPages);
     } else if (ftl instanceof LogFtl) {
-      const fill = new SteadyFill((ftl as LogFtl).store, (ftl as LogFtl).collector.wantedBlocks);
-      this.fill = fill;
+      const start = new SteadyStart((ftl as LogFtl).store, (ftl as LogFtl).collector.wantedBlocks);
+      this.start = start;
       const toSort = (ftl as LogFtl).capacitiesToSettle() * geometry.filledPages;
-      this.writes = ceil<f64>(max(turnoversToSettle(ftl as LogFtl) * fill.turnoverWrites, toSort));
+      this.writes = ceil<f64>(max(turnoversToSettle(ftl as LogFtl) * start.turnoverWrites, toSort));
     } else {
       this.writes = LOG_CYCLES * (geometry.physicalPages - geometry.logicalPages);
     }
@@ -42,16 +42,16 @@ export class Ageing {
 
   /** Does about as much work as this many writes, and returns the share that is done. */
   step(writes: f64): f64 {
-    const fill = this.fill;
+    const start = this.start;
     const writesForABlock = this.ftl.geometry.pagesPerBlock / LAID_PAGES_FOR_A_WRITE;
     let left = writes;
-    for (; fill !== null && fill.laidBlocks < fill.blocks && left > 0; left -= writesForABlock) {
-      (this.ftl as LogFtl).adopt(fill.layBlock());
+    for (; start !== null && start.laidBlocks < start.blocks && left > 0; left -= writesForABlock) {
+      (this.ftl as LogFtl).adopt(start.layBlock());
     }
     if (left > 0 && this.written < this.writes)
       this.rewrite(min(ceil<f64>(left), this.writes - this.written));
-    const laid = fill !== null ? fill.laidBlocks * writesForABlock : 0;
-    const total = this.writes + (fill !== null ? fill.blocks * writesForABlock : 0);
+    const laid = start !== null ? start.laidBlocks * writesForABlock : 0;
+    const total = this.writes + (start !== null ? start.blocks * writesForABlock : 0);
     return total === 0 ? 1 : (this.written + laid) / total;
   }
 
@@ -66,7 +66,7 @@ export class Ageing {
     this.written += writes;
     if (this.written < this.writes) return;
     // In steady state a mapping cache is dirty.
-    if (this.fill === null) ftl.flush();
+    if (this.start === null) ftl.flush();
     else ftl.drain();
   }
 }

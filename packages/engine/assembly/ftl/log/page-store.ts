@@ -44,7 +44,7 @@ export class PageStore {
   ) {
     const geometry = nand.geometry;
     const owners = new IdentityMap(geometry.physicalPages, geometry.physicalPages);
-    // A device that starts in steady state has no fill: `SteadyFill` lays its data.
+    // A device that starts in steady state has no fill: `SteadyStart` lays its data.
     const filledBlocks: u32 = Settings.is("device.age", "steady") ? 0 : geometry.filledBlocks;
     const movesWholeBlocks = streams.count === 1 && streams.placement === null;
     const cohorts = movesWholeBlocks && willOnlyCount(geometry) ? new Cohorts(geometry) : null;

@@ -24,7 +24,7 @@ function decayOf(meanShare: f64): f64 {
  * the share at which GC takes them (Desnoyers, SYSTOR 2012). Which pages they hold, and where, is random.
  */
 @final
-export class SteadyFill {
+export class SteadyStart {
   readonly blocks: u32;
   /** The host's writes in which GC would reclaim every block once. */
   readonly turnoverWrites: f64;
