@@ -39,8 +39,8 @@ const engineFromFiles = {
   setup: (bundler) =>
     bundler.onLoad({ filter: /[/\\]build-sources\.js$/ }, () => ({
       contents: `import { readFileSync } from "node:fs";
-        export const compileBuild = async (build) =>
-          new WebAssembly.Module(readFileSync(new URL("parts/engine-" + build + ".wasm", import.meta.url)));`,
+        export const readBuild = async (build) =>
+          readFileSync(new URL("parts/engine-" + build + ".wasm", import.meta.url));`,
     })),
 };
 

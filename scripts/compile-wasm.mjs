@@ -5,9 +5,10 @@ import { mkdir, readFile, writeFile } from "node:fs/promises";
 import { pathToFileURL } from "node:url";
 import asc from "assemblyscript/asc";
 import binaryen from "assemblyscript/binaryen";
+import { FixedFields } from "./fixed-fields.mjs";
 
 const CAUSES_FILE = "assembly/nand/cause.ts";
-const COMMON_FLAGS = ["--runtime", "stub", "--enable", "simd", "--exportStart", "start"];
+const COMMON_FLAGS = ["--runtime", "stub", "--enable", "simd", "--exportStart", "start", "--importMemory"];
 const BUILD_FLAGS = {
   fast: ["--use", "CHECKED=0", "-O3", "--noAssert"],
   checked: ["--use", "CHECKED=1", "--optimizeLevel", "2"],
@@ -18,41 +19,43 @@ const BUILD_FLAGS = {
 /**
  * Node 20 never inlines one Wasm function into another, and the compiler's own limits favour size. Raising
  * them doubles the module, and makes the demand-paged FTLs about 15% faster.
- * @param {Uint8Array} binary
- * @returns {Uint8Array}
+ * @param {binaryen.Module} module
  */
-function inlineMore(binary) {
-  const module = binaryen.readBinary(binary);
-  const { BulkMemory, BulkMemoryOpt, MutableGlobals, NontrappingFPToInt, SignExt, SIMD128 } =
-    binaryen.Features;
-  module.setFeatures(BulkMemory | BulkMemoryOpt | MutableGlobals | NontrappingFPToInt | SignExt | SIMD128);
+function inlineMore(module) {
   binaryen.setOptimizeLevel(3);
   binaryen.setShrinkLevel(0);
   binaryen.setTrapsNeverHappen(true);
-  binaryen.setDebugInfo(true);
   binaryen.setAlwaysInlineMaxSize(200);
   binaryen.setFlexibleInlineMaxSize(400);
   binaryen.setAllowInliningFunctionsWithLoops(true);
   module.optimize();
-  return module.emitBinary();
 }
 
 /**
  * @param {string} entry path of the AssemblyScript entry file
  * @param {keyof typeof BUILD_FLAGS} build
+ * @param {FixedFields} [fixedFields] for a module that is to be specialized
  * @returns {Promise<Uint8Array>}
  */
-export async function compileWasm(entry, build) {
+export async function compileWasm(entry, build, fixedFields) {
   let binary;
   // Function names cost a little size, and make profiles and traps readable.
   const flags = [entry, "--outFile", "out.wasm", "--debug", ...COMMON_FLAGS, ...BUILD_FLAGS[build]];
   const { error, stderr } = await asc.main(flags, {
+    transforms: fixedFields ? [fixedFields.transform] : [],
     writeFile(_name, contents) {
       binary = contents;
     },
   });
   if (error) throw new Error(`${entry} does not compile:\n${stderr}`);
-  return build === "fast" ? inlineMore(binary) : binary;
+  if (build === "unoptimized") return binary;
+  const module = binaryen.readBinary(binary);
+  const { BulkMemory, BulkMemoryOpt, MutableGlobals, NontrappingFPToInt, SignExt, SIMD128 } =
+    binaryen.Features;
+  module.setFeatures(BulkMemory | BulkMemoryOpt | MutableGlobals | NontrappingFPToInt | SignExt | SIMD128);
+  binaryen.setDebugInfo(true);
+  if (build === "fast") inlineMore(module);
+  return fixedFields?.emit(module) ?? module.emitBinary();
 }
 
 /** The engine's causes of flash operations are listed once, in AssemblyScript. This gives TypeScript the list. */
@@ -65,9 +68,11 @@ async function writeCauses() {
 
 if (import.meta.url === pathToFileURL(process.argv[1]).href) {
   await mkdir("wasm", { recursive: true });
-  if (existsSync(CAUSES_FILE)) await writeCauses();
+  const isEngine = existsSync(CAUSES_FILE);
+  if (isEngine) await writeCauses();
   for (const build of process.argv.slice(2)) {
-    const base64 = Buffer.from(await compileWasm("assembly/index.ts", build)).toString("base64");
+    const binary = await compileWasm("assembly/index.ts", build, isEngine ? new FixedFields() : undefined);
+    const base64 = Buffer.from(binary).toString("base64");
     await writeFile(`wasm/${build}.js`, `export const base64 = "${base64}";\n`);
     await writeFile(`wasm/${build}.d.ts`, "export declare const base64: string;\n");
   }

@@ -1,4 +1,4 @@
-import { abortHandler, compileBase64 } from "@nandlab/engine";
+import { abortHandler, compileBase64, instantiate } from "@nandlab/engine";
 import { base64 } from "../../wasm/fast.js";
 import type { MicroCase } from "./case.js";
 
@@ -16,11 +16,10 @@ function collectionCase(name: string, subject: Subject, items: number): MicroCas
     name: `collection/${name}/${items}`,
     async prepare() {
       const abort = abortHandler(() => wasm.memory);
-      const instance = new WebAssembly.Instance(compileBase64(base64), {
+      const wasm: Exports = instantiate(compileBase64(base64), {
         env: { abort },
         loader: { failSettings: abort },
       });
-      const wasm = instance.exports as unknown as Exports;
       wasm.start();
       wasm[`create${subject}`](items);
       return { run: () => wasm[`step${subject}`](STEPS), requests: STEPS, stateBytes: wasm.stateBytes() };

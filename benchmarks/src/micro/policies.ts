@@ -60,6 +60,7 @@ function overAnyFtl(settings: Record<string, unknown>): Resolved {
 async function prepare(settings: Record<string, unknown>, requests: RequestBatch): Promise<Prepared> {
   // Ageing uses up the spare space, so that GC runs from the first request.
   const { engine } = await Device.create(overAnyFtl({ ...settings, "device.age": 0.2 }));
+  engine.specialize();
   let next = 0;
   const run = (): void => {
     for (let served = 0; served < REQUESTS_A_RUN; served += engine.replay()) {

@@ -8,6 +8,7 @@ import { Replayer } from "./replay/replayer";
 import { counterTable, MAX_COUNTERS } from "./runtime/counters";
 import { Drive, Stack } from "./stack";
 
+export { objectsEnd, objectsStart } from "./collections/arena";
 export { touched } from "./collections/touch";
 export { addClusterArea, replaceClusterAreas } from "./host/cluster-padding";
 

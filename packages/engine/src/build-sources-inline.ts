@@ -2,8 +2,8 @@
 // which the page must then fetch, and which not every kind of worker can load.
 import * as checked from "../wasm/checked.js";
 import * as fast from "../wasm/fast.js";
-import { compileBase64 } from "./wasm.js";
+import { type Bytes, decodeBase64 } from "./wasm.js";
 
-export async function compileBuild(build: "fast" | "checked"): Promise<WebAssembly.Module> {
-  return compileBase64((build === "fast" ? fast : checked).base64);
+export async function readBuild(build: "fast" | "checked"): Promise<Bytes> {
+  return decodeBase64((build === "fast" ? fast : checked).base64);
 }

@@ -1,50 +1,12 @@
-import { compileBuild } from "./build-sources.js";
+import { readBuild } from "./build-sources.js";
 import { NandlabError, SettingsError, VerificationError } from "./errors.js";
+import type { Exports } from "./exports.js";
 import { type PluginHost, pluginImports, type ReadyPlugins } from "./plugins/calls.js";
 import { PluginCounter, pluginCounterPrefix } from "./plugins/counter.js";
 import { type Op, RequestBatch } from "./request-batch.js";
+import { specialize } from "./specialize.js";
 import { Tapes } from "./tapes.js";
-import { abortHandler, instantiate, readString } from "./wasm.js";
-
-/** What assembly/exports.ts provides. Addresses above 2 GiB arrive as negative numbers. */
-interface Exports {
-  memory: WebAssembly.Memory;
-  start(): void;
-  age(writes: number): number;
-  create(): void;
-  replay(count: number): number;
-  position(): number;
-  advance(timeNs: number): void;
-  observe(): void;
-  reportEnds(): void;
-  awaitLast(): void;
-  awaitAll(): void;
-  nextEventNs(): number;
-  isWarmingUp(): number;
-  drain(): void;
-  audit(): void;
-  batchCapacity(): number;
-  requestsAddress(): number;
-  countersAddress(): number;
-  counterCapacity(): number;
-  samplesAddress(): number;
-  sampleCount(): number;
-  nextLatencyBucket(op: Op, from: number): number;
-  latencyCount(op: Op, bucket: number): number;
-  latencySumNs(op: Op, bucket: number): number;
-  highestLatencyNs(op: Op): number;
-  lifetimeWearAddress(): number;
-  startingWearAddress(): number;
-  streamCount(): number;
-  streamAddress(stream: number): number;
-  streamRoom(stream: number): number;
-  blockValidPages(block: number): number;
-  blockStream(block: number): number;
-  cachedEntriesOf(page: number, dirtyOnly: boolean): number;
-  stateBytes(): number;
-  replaceClusterAreas(count: number): void;
-  addClusterArea(start: number, end: number, clusterSize: number): void;
-}
+import { abortHandler, compile, instantiate, readString } from "./wasm.js";
 
 /** Answers the engine's questions for settings, by dotted name. */
 export type Parameters = (key: string) => unknown;
@@ -92,7 +54,7 @@ export interface CounterCell {
 const builds: { fast?: Promise<WebAssembly.Module>; checked?: Promise<WebAssembly.Module> } = {};
 
 export function engineBuild(build: "fast" | "checked"): Promise<WebAssembly.Module> {
-  builds[build] ??= compileBuild(build);
+  builds[build] ??= readBuild(build).then(compile);
   return builds[build];
 }
 
@@ -108,6 +70,8 @@ export class Engine {
     private wasm: Exports,
     readonly cells: ReadonlyMap<string, CounterCell>,
     private onCommand: CommandObserver | undefined,
+    /** What the instance was made from, until it is specialized. */
+    private general: { module: WebAssembly.Module; imports: WebAssembly.Imports } | undefined,
   ) {}
 
   static create(module: WebAssembly.Module, parameters: Parameters, commandSent?: CommandObserver): Engine {
@@ -175,9 +139,10 @@ export class Engine {
       },
     };
     const env = { abort: abortHandler(() => wasm.memory) };
-    const wasm: Exports = instantiate(module, { loader, env, plugins: pluginImports(plugins, host, text) });
+    const imports = { loader, env, plugins: pluginImports(plugins, host, text) };
+    const wasm: Exports = instantiate(module, imports);
     wasm.start();
-    const engine: Engine = new Engine(wasm, cells, commandSent);
+    const engine: Engine = new Engine(wasm, cells, commandSent, { module, imports });
     return engine;
   }
 
@@ -189,6 +154,16 @@ export class Engine {
   /** Ends the ageing, and builds the layers above the FTL. */
   complete(): void {
     this.wasm.create();
+  }
+
+  /**
+   * After `complete`, and between calls: goes on with code that is compiled for this device alone. That is about a
+   * quarter faster, and pays for its compiling from about a million requests on.
+   */
+  specialize(): void {
+    if (this.general !== undefined)
+      this.wasm = specialize(this.wasm, this.general.module, this.general.imports);
+    this.general = undefined;
   }
 
   /** The batch that `replay` reads. Ask for it each time: a view goes stale when the memory grows. */

@@ -1,21 +1,42 @@
 import { NandlabError } from "./errors.js";
 
+export type Bytes = Uint8Array<ArrayBuffer>;
+
+/** What `compile` made each module from. */
+export const sources = new WeakMap<WebAssembly.Module, Bytes>();
+
 /**
- * Compiles one of the builds that scripts/compile-wasm.mjs writes. Here and in instantiating, the calls are
- * the synchronous ones: Node 20 can deadlock when it awaits the others with nothing else in its event loop.
+ * Here and in instantiating, the calls are the synchronous ones: Node 20 can deadlock when it awaits the others
+ * with nothing else in its event loop.
  */
-export function compileBase64(base64: string): WebAssembly.Module {
-  // Browsers have no Buffer, which is many times quicker.
-  const bytes =
-    globalThis.Buffer?.from(base64, "base64") ??
-    Uint8Array.from(atob(base64), (letter) => letter.charCodeAt(0));
-  return new WebAssembly.Module(bytes);
+export function compile(bytes: Bytes): WebAssembly.Module {
+  const module = new WebAssembly.Module(bytes);
+  sources.set(module, bytes);
+  return module;
 }
 
-/** The exports of a new instance. V8 reserves 10 GiB of addresses for each, which a limit on the process may forbid. */
-export function instantiate<Exports>(module: WebAssembly.Module, imports: WebAssembly.Imports): Exports {
+/** The bytes of one of the builds that scripts/compile-wasm.mjs writes. */
+export function decodeBase64(base64: string): Bytes {
+  // Browsers have no Buffer, which is many times quicker.
+  return (
+    globalThis.Buffer?.from(base64, "base64") ??
+    Uint8Array.from(atob(base64), (letter) => letter.charCodeAt(0))
+  );
+}
+
+export function compileBase64(base64: string): WebAssembly.Module {
+  return new WebAssembly.Module(decodeBase64(base64));
+}
+
+/** The exports of a new instance. V8 reserves 10 GiB of addresses for a new memory, which a limit may forbid. */
+export function instantiate<Exports>(
+  module: WebAssembly.Module,
+  imports: WebAssembly.Imports,
+  memory?: WebAssembly.Memory,
+): Exports {
   try {
-    return new WebAssembly.Instance(module, imports).exports as Exports;
+    const env = { ...imports.env, memory: memory ?? new WebAssembly.Memory({ initial: 1 }) };
+    return new WebAssembly.Instance(module, { ...imports, env }).exports as Exports;
   } catch (error) {
     if (!(error instanceof RangeError)) throw error;
     throw new NandlabError(

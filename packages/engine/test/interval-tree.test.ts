@@ -2,6 +2,7 @@ import { fileURLToPath } from "node:url";
 import fc from "fast-check";
 import { beforeAll, expect, test } from "vitest";
 import { compileWasm } from "../../../scripts/compile-wasm.mjs";
+import { instantiate } from "../src/wasm.js";
 
 let tree = {};
 
@@ -9,7 +10,7 @@ beforeAll(async () => {
   const entry = fileURLToPath(new URL("support/interval-tree-entry.ts", import.meta.url));
   const fail = () => expect.unreachable("the tree aborted");
   const imports = { env: { abort: fail }, loader: { failSettings: fail } };
-  tree = (await WebAssembly.instantiate(await compileWasm(entry, "unoptimized"), imports)).instance.exports;
+  tree = instantiate(await WebAssembly.compile(await compileWasm(entry, "unoptimized")), imports);
   tree.start();
 });
 

@@ -22,6 +22,10 @@ export interface ReplayOptions extends SimulateOptions {
   watch?(device: Device): Watcher;
 }
 
+/** From about this many requests, or bytes of trace, a run is long enough to specialize the engine for. */
+const LONG_RUN_REQUESTS = 1 << 20;
+const LONG_RUN_BYTES = 32 << 20;
+
 /** Thrown when a trace that was not scanned turns out to have several volumes. */
 export class NeedsScan extends Error {}
 
@@ -58,6 +62,8 @@ export class Replay {
 
   async run(): Promise<Result> {
     const { pacer } = this;
+    const seemsLong = (this.trace.bytes ?? 0) * this.repeats >= LONG_RUN_BYTES;
+    if (seemsLong && this.limit >= LONG_RUN_REQUESTS) this.device.engine.specialize();
     const { facts } = await this.runPass();
     const aPass = pacer.requests;
     this.turnsReadsIntoWrites = false;
@@ -118,6 +124,7 @@ export class Replay {
     for await (const batch of pass.batches) {
       if (needsOneVolume && pass.facts.volumes.length > 1) throw new NeedsScan();
       if (pacer.requests === 0) this.breakdown = this.startBreakdown(pass);
+      if (pacer.requests >= LONG_RUN_REQUESTS) device.engine.specialize();
       const count = Math.min(batch.count, this.limit - pacer.requests);
       for (let start = 0; start < count; ) start += this.serve(pass, batch, start, count);
       await pacer.advance(pass, count);

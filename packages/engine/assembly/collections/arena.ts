@@ -17,6 +17,17 @@ const REFUSED_BY_SYSTEM =
 const ARENA_START: u64 = 4 << 20;
 let arenaEnd: u64 = ARENA_START;
 
+/** Where the first block of AssemblyScript's heap begins, with its size. Constants and statics lie below. */
+export function objectsStart(): usize {
+  return ((__heap_base + 4 + 15) & ~15) - 4;
+}
+
+export function objectsEnd(): usize {
+  const next = heap.alloc(0);
+  heap.free(next);
+  return next - 4;
+}
+
 /** Each growth costs the host a garbage collection, so it takes a quarter more than is asked, if it can. */
 function growTo(pages: i32): bool {
   const missing = pages - memory.size();
@@ -28,9 +39,7 @@ function growTo(pages: i32): bool {
  * and costs the process nothing until it is touched.
  */
 export function reserve(bytes: u64): usize {
-  const heapEnd = heap.alloc(0);
-  heap.free(heapEnd);
-  if (heapEnd >= usize(ARENA_START)) abort("too many objects: keep bulk state in flat collections");
+  if (objectsEnd() >= usize(ARENA_START)) abort("too many objects: keep bulk state in flat collections");
   const start = (arenaEnd + 8 + CACHE_LINE_BYTES - 1) & ~(CACHE_LINE_BYTES - 1);
   arenaEnd = start + bytes;
   if (arenaEnd >= MEMORY_LIMIT_BYTES) failSettings(CHECKED ? TOO_MUCH_TO_CHECK : TOO_MUCH_STATE);
