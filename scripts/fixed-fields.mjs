@@ -1,21 +1,16 @@
-// Finds the fields that cannot change once a device is built, and lists the places where the module loads them.
-// packages/engine/src/specialize.ts puts their values there.
+// Finds the values that cannot change once a device is built, and lists the places where the module uses them.
+// packages/engine/src/specialize.ts puts constants there.
 import binaryen from "assemblyscript/binaryen";
 
 /** The exports that build a device. A field that only they can write is fixed. */
 const BUILDING_EXPORTS = new Set(["start", "drive", "age", "install", "create"]);
-/** While the module is optimized, a load of field number n has this offset plus n, which takes five bytes. */
+/** While the module is optimized, each use of value number n is a load from this offset plus n: seven bytes. */
 const MARK = 0xfe5a0000;
 /** Where an object's class number lies. */
 const CLASS_OFFSET = -8;
+const [FIRST_LOAD, LAST_LOAD, NOP] = [0x28, 0x35, 0x01];
 
-/**
- * @typedef {object} Field
- * @property {number[]} classes the numbers of the classes that have it
- * @property {number} offset
- * @property {number} bytes
- * @property {number[]} loads where each begins in the module's bytes
- */
+/** @typedef {import("../packages/engine/src/specialize.js").FixedValue} FixedValue */
 
 /**
  * The functions that can run once the device is built.
@@ -23,114 +18,32 @@ const CLASS_OFFSET = -8;
  * @returns {Set<string>}
  */
 function runningFunctions(text) {
-  if (text.includes("(call_indirect")) throw new Error("Fixed fields cannot be found past a function value.");
-  const name = String.raw`\$("[^"]*"|[^\s()]+)`;
-  const unquote = (quoted) => quoted.replaceAll('"', "");
-  const calls = new Map();
-  for (const body of text.split(/^ \(func /m).slice(1)) {
-    const callees = Array.from(body.matchAll(new RegExp(`call ${name}`, "g")), ([, one]) => unquote(one));
-    calls.set(unquote(new RegExp(name).exec(body)[1]), callees);
-  }
-  const running = new Set();
-  for (const [, exported, one] of text.matchAll(
-    new RegExp(String.raw`\(export "(.*?)" \(func ${name}`, "g"),
-  )) {
-    if (!BUILDING_EXPORTS.has(exported)) running.add(unquote(one));
-  }
-  for (const caller of running) for (const callee of calls.get(caller) ?? []) running.add(callee);
+  if (text.includes("(call_indirect"))
+    throw new Error("The engine must call no function through a variable.");
+  const namesIn = (part, before) =>
+    Array.from(
+      part.matchAll(new RegExp(String.raw`${before}\$(?:"(.*?)"|([^\s()]+))`, "g")),
+      (found) => found[1] ?? found[2],
+    );
+  const bodies = new Map(text.split(/^ \(func /m).map((body) => [namesIn(body, "^")[0], body]));
+  const running = new Set(
+    namesIn(text, String.raw`\(export "(?!(?:${[...BUILDING_EXPORTS].join("|")})")\w+" \(func `),
+  );
+  for (const caller of running)
+    for (const callee of namesIn(bodies.get(caller) ?? "", "call ")) running.add(callee);
   return running;
 }
 
 /**
- * A transform for the compiler, which reads each field through a function of its own, and each object's class
- * through the function that dispatches a virtual call.
- */
-export class FixedFields {
-  /** @type {Field[]} */
-  fields = [];
-
-  /** The compiler gives a transform its `program` only if it makes the transform itself. */
-  get transform() {
-    const fixedFields = this;
-    return class {
-      afterCompile(module) {
-        fixedFields.find(this.program, module);
-      }
-    };
-  }
-
-  /**
-   * @param {import("assemblyscript").Program} program
-   * @param {binaryen.Module} module
-   */
-  find(program, module) {
-    const running = runningFunctions(module.emitText());
-    const all = [...program.managedClasses.values()];
-    const bodyOf = (name) =>
-      module.getFunction(name) && binaryen.getFunctionInfo(module.getFunction(name)).body;
-    for (const owner of all.filter((one) => !one.internalName.startsWith("~lib/") && !one.isInterface)) {
-      const family = all.filter((one) => one === owner || one.extends(owner));
-      if (family.some((one) => running.has(`${one.internalName}#constructor`))) continue;
-      const classes = family.map((one) => one.id);
-      for (const [name, member] of owner.members ?? []) {
-        const field = member.isField ? member.instance : null;
-        const getter = bodyOf(`${owner.internalName}#get:${name}`);
-        const dispatch = bodyOf(`${owner.internalName}#${name}@override`);
-        if (dispatch) this.mark(firstLoadIn(dispatch), classes, CLASS_OFFSET);
-        if (field?.type.isFloatValue || running.has(`${owner.internalName}#set:${name}`)) continue;
-        if (field && getter) this.mark(getter, classes, field.memoryOffset);
-      }
-    }
-  }
-
-  /**
-   * @param {number} load
-   * @param {number[]} classes
-   * @param {number} offset
-   */
-  mark(load, classes, offset) {
-    binaryen.Load.setOffset(load, MARK + this.fields.length);
-    this.fields.push({ classes, offset, bytes: binaryen.Load.getBytes(load), loads: [] });
-  }
-
-  /**
-   * Gives each marked load its true offset, still in five bytes, and appends the list of them.
-   * @param {binaryen.Module} module after it is optimized
-   * @returns {Uint8Array}
-   */
-  emit(module) {
-    for (let index = 0; index < module.getNumGlobals(); index++) {
-      const { name, mutable } = binaryen.getGlobalInfo(module.getGlobalByIndex(index));
-      if (mutable) module.addGlobalExport(name, name);
-    }
-    const binary = module.emitBinary();
-    let found = 0;
-    for (let at = 0; at + 7 <= binary.length; at++) {
-      const isLoad =
-        binary[at] >= 0x28 && binary[at] <= 0x35 && binary[at + 1] <= 3 && binary[at + 6] === 0x0f;
-      const field = isLoad ? this.fields[readFiveBytes(binary, at + 2) - MARK] : undefined;
-      if (field === undefined) continue;
-      binary.set(fiveBytes(Math.max(field.offset, 0)), at + 2);
-      field.loads.push(at);
-      found++;
-    }
-    const marked = [...module.emitText().matchAll(/ offset=(\d{10})/g)].filter(
-      ([, offset]) => offset >= MARK,
-    );
-    if (found !== marked.length)
-      throw new Error(`${marked.length} loads are marked, and ${found} were found.`);
-    const list = JSON.stringify(this.fields.filter((field) => field.loads.length > 0));
-    return Buffer.concat([binary, customSection("fixed fields", list)]);
-  }
-}
-
-/**
+ * The load or store with which a function's body begins.
  * @param {number} expression
  * @returns {number}
  */
-function firstLoadIn(expression) {
+function firstAccessIn(expression) {
   const { id, children, value } = binaryen.getExpressionInfo(expression);
-  return id === binaryen.LoadId ? expression : firstLoadIn(children?.[0] ?? value);
+  return id === binaryen.LoadId || id === binaryen.StoreId
+    ? expression
+    : firstAccessIn(children?.[0] ?? value);
 }
 
 /**
@@ -143,12 +56,14 @@ function fiveBytes(value) {
 }
 
 /**
+ * The offset of the load that would begin here, if it takes five bytes.
  * @param {Uint8Array} binary
  * @param {number} at
  * @returns {number}
  */
-function readFiveBytes(binary, at) {
-  return binary.subarray(at, at + 5).reduceRight((value, byte) => value * 128 + (byte & 0x7f), 0);
+function longOffsetAt(binary, at) {
+  if (binary[at] < FIRST_LOAD || binary[at] > LAST_LOAD || binary[at + 6] !== MARK >>> 28) return 0;
+  return binary.subarray(at + 2, at + 7).reduceRight((value, byte) => value * 128 + (byte & 0x7f), 0);
 }
 
 /**
@@ -159,4 +74,84 @@ function readFiveBytes(binary, at) {
 function customSection(name, text) {
   const contents = Buffer.concat([Uint8Array.of(name.length), Buffer.from(name + text)]);
   return Buffer.concat([Uint8Array.of(0, ...fiveBytes(contents.length)), contents]);
+}
+
+/**
+ * Before it optimizes, the compiler reads and writes each field through functions of its own, and dispatches each
+ * virtual call in another. That is where the marks go.
+ */
+export class FixedFields {
+  /** @type {FixedValue[]} */
+  values = [];
+
+  /** The compiler gives a transform its `program` only if it makes the transform itself. */
+  get transform() {
+    const fixedFields = this;
+    return class {
+      afterCompile(module) {
+        fixedFields.mark(this.program, module);
+      }
+    };
+  }
+
+  /**
+   * @param {import("assemblyscript").Program} program
+   * @param {binaryen.Module} module
+   */
+  mark(program, module) {
+    const running = runningFunctions(module.emitText());
+    const all = [...program.managedClasses.values()];
+    for (const owner of all.filter((one) => !one.internalName.startsWith("~lib/") && !one.isInterface)) {
+      const family = all.filter((one) => one === owner || one.extends(owner));
+      if (family.some((one) => running.has(`${one.internalName}#constructor`))) continue;
+      const classes = family.map((one) => one.id);
+      const markOf = (field) => MARK + this.values.push({ classes, field, uses: [] }) - 1;
+      const markLoad = (load, offset) =>
+        binaryen.Load.setOffset(load, markOf([offset, binaryen.Load.getBytes(load)]));
+      const accessIn = (name) => {
+        const found = module.getFunction(`${owner.internalName}#${name}`);
+        return found ? [firstAccessIn(binaryen.getFunctionInfo(found).body)] : [];
+      };
+      const addressMark = markOf(undefined);
+      for (const [name, member] of owner.members ?? []) {
+        for (const load of accessIn(`${name}@override`)) markLoad(load, CLASS_OFFSET);
+        if (!member.isField) continue;
+        // A float would not fit into the seven bytes.
+        if (!member.instance.type.isFloatValue && !running.has(`${owner.internalName}#set:${name}`)) {
+          for (const load of accessIn(`get:${name}`)) markLoad(load, member.instance.memoryOffset);
+          continue;
+        }
+        for (const access of [...accessIn(`get:${name}`), ...accessIn(`set:${name}`)]) {
+          const kind = binaryen.getExpressionId(access) === binaryen.LoadId ? binaryen.Load : binaryen.Store;
+          kind.setPtr(access, module.i32.load(addressMark, 4, kind.getPtr(access)));
+        }
+      }
+    }
+  }
+
+  /**
+   * Gives each marked load its true offset, or blanks it where it only marks an address, and appends their list.
+   * @param {binaryen.Module} module after it is optimized
+   * @returns {Uint8Array}
+   */
+  emit(module) {
+    for (let index = 0; index < module.getNumGlobals(); index++) {
+      const { name, mutable } = binaryen.getGlobalInfo(module.getGlobalByIndex(index));
+      if (mutable) module.addGlobalExport(name, name);
+    }
+    const binary = module.emitBinary();
+    let missing = [...module.emitText().matchAll(/ offset=(\d{10})/g)].filter(([, at]) => at >= MARK).length;
+    for (let at = 0; at < binary.length; at++) {
+      const value = this.values[longOffsetAt(binary, at) - MARK];
+      if (value === undefined) continue;
+      if (value.field !== undefined) binary.set(fiveBytes(Math.max(value.field[0], 0)), at + 2);
+      else if (binary[at] === FIRST_LOAD) binary.fill(NOP, at, at + 7);
+      else throw new Error("The optimizer has changed the type of an address.");
+      value.uses.push(at);
+      missing--;
+    }
+    if (missing !== 0) throw new Error("The marked loads in the module's bytes are not those in its text.");
+    const list = JSON.stringify(this.values.filter(({ uses }) => uses.length > 0));
+    return Buffer.concat([binary, customSection("fixed values", list)]);
+  }
 }

@@ -3,20 +3,22 @@
 import type { Exports } from "./exports.js";
 import { type Bytes, instantiate, sources } from "./wasm.js";
 
-/** A field that only building a device writes. scripts/fixed-fields.mjs lists them in the module. */
-interface FixedField {
+/** A value that only building a device sets. scripts/fixed-fields.mjs lists them in the module. */
+export interface FixedValue {
+  /** The classes whose objects have it. */
   classes: number[];
-  offset: number;
-  bytes: number;
-  /** Where the module loads it: an opcode, an alignment and five bytes of offset. */
-  loads: number[];
+  /** Without one, the value is the object's own address. */
+  field?: [offset: number, bytes: number];
+  /** Where seven bytes of code take an object and give the value: a load, or for an address `nop`s. */
+  uses: number[];
 }
 
 const DROP = 0x1a;
 const I32_CONST = 0x41;
 const I64_CONST = 0x42;
-/** By the opcode of a load: that of its constant, the bits that it reads, and whether it extends their sign. */
+/** By the opcode of a `nop` or a load: that of its constant, the bits that it reads, and whether it extends their sign. */
 const LOADS: Record<number, [constant: number, bits: number, isSigned: boolean]> = {
+  1: [I32_CONST, 32, true],
   40: [I32_CONST, 32, true],
   41: [I64_CONST, 64, true],
   44: [I32_CONST, 8, true],
@@ -44,35 +46,40 @@ function objectsByClass(wasm: Exports): Map<number, number[]> {
   return objects;
 }
 
-/** Puts a constant in the seven bytes of a load, if it fits. */
-function replaceLoad(code: Uint8Array, at: number, field: bigint): void {
-  const [constant, bits, isSigned] = LOADS[code[at] as number] ?? [];
-  if (constant === undefined || bits === undefined) return;
-  const value = isSigned ? BigInt.asIntN(bits, field) : BigInt.asUintN(bits, field);
-  if (value !== BigInt.asIntN(35, value)) return;
-  const digits = [0n, 7n, 14n, 21n, 28n].map(
-    (shift) => Number((value >> shift) & 127n) | (shift < 28n ? 128 : 0),
-  );
-  code.set([DROP, constant, ...digits], at);
+/** Seven bytes of code that give what this opcode would read from a field, or none if that takes more. */
+function constantFor(opcode: number, field: bigint): number[] {
+  const [constant, bits, isSigned] = LOADS[opcode] ?? [];
+  if (constant === undefined || bits === undefined) return [];
+  const value = Number(isSigned ? BigInt.asIntN(bits, field) : BigInt.asUintN(bits, field));
+  if (Math.abs(value) >= 2 ** 34) return [];
+  const digit = (place: number): number => Math.floor(value / 128 ** place) & 127;
+  return [DROP, constant, digit(0) | 128, digit(1) | 128, digit(2) | 128, digit(3) | 128, digit(4)];
 }
 
-/** A copy of the code, in which each fixed field that is the same in all the device's objects is a constant. */
-function withConstants(general: Bytes, fields: readonly FixedField[], wasm: Exports): Bytes {
+/** A copy of the code, in which each fixed value that is the same in all the device's objects is a constant. */
+function withConstants(general: Bytes, values: readonly FixedValue[], wasm: Exports): Bytes {
   const code = new Uint8Array(general);
   const heap = new DataView(wasm.memory.buffer);
   const objects = objectsByClass(wasm);
-  for (const { classes, offset, bytes, loads } of fields) {
+  for (const { classes, field, uses } of values) {
     const valueIn = (object: number): bigint =>
-      BigInt.asUintN(8 * bytes, heap.getBigUint64(object + offset, true));
-    const [value, ...others] = new Set(classes.flatMap((type) => objects.get(type) ?? []).map(valueIn));
-    if (value !== undefined && others.length === 0) for (const at of loads) replaceLoad(code, at, value);
+      field ? BigInt.asUintN(8 * field[1], heap.getBigUint64(object + field[0], true)) : BigInt(object);
+    const found = classes.flatMap((type) => objects.get(type) ?? []).map(valueIn);
+    const value = found[0];
+    if (value === undefined || found.some((other) => other !== value)) continue;
+    const byOpcode: number[][] = [];
+    for (const at of uses) {
+      const opcode = code[at] as number;
+      byOpcode[opcode] ??= constantFor(opcode, value);
+      code.set(byOpcode[opcode], at);
+    }
   }
   return code;
 }
 
 /** An instance that goes on where a built device's is, in the same memory. A test's own build stays as it is. */
 export function specialize(wasm: Exports, module: WebAssembly.Module, imports: WebAssembly.Imports): Exports {
-  const [list] = WebAssembly.Module.customSections(module, "fixed fields");
+  const [list] = WebAssembly.Module.customSections(module, "fixed values");
   const general = sources.get(module);
   if (list === undefined || general === undefined) return wasm;
   const code = withConstants(general, JSON.parse(new TextDecoder().decode(list)), wasm);

@@ -62,8 +62,6 @@ export class Replay {
 
   async run(): Promise<Result> {
     const { pacer } = this;
-    const seemsLong = (this.trace.bytes ?? 0) * this.repeats >= LONG_RUN_BYTES;
-    if (seemsLong && this.limit >= LONG_RUN_REQUESTS) this.device.engine.specialize();
     const { facts } = await this.runPass();
     const aPass = pacer.requests;
     this.turnsReadsIntoWrites = false;
@@ -120,11 +118,13 @@ export class Replay {
     const { pacer, device } = this;
     const needsOneVolume =
       this.placement.map === undefined && device.settings.value("trace.volumes") !== "merge";
+    const seemsLong =
+      (this.trace.bytes ?? 0) * this.repeats >= LONG_RUN_BYTES && this.limit >= LONG_RUN_REQUESTS;
     const pass = await this.trace.read();
     for await (const batch of pass.batches) {
       if (needsOneVolume && pass.facts.volumes.length > 1) throw new NeedsScan();
       if (pacer.requests === 0) this.breakdown = this.startBreakdown(pass);
-      if (pacer.requests >= LONG_RUN_REQUESTS) device.engine.specialize();
+      if (seemsLong || pacer.requests >= LONG_RUN_REQUESTS) device.engine.specialize();
       const count = Math.min(batch.count, this.limit - pacer.requests);
       for (let start = 0; start < count; ) start += this.serve(pass, batch, start, count);
       await pacer.advance(pass, count);
