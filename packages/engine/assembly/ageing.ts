@@ -1,4 +1,6 @@
+import { FlatArray } from "./collections/flat-array";
 import { Payload } from "./collections/payload";
+import { PREFETCHED_PAGES, prefetch } from "./collections/prefetch";
 import { Random } from "./collections/random";
 import { Ftl } from "./ftl/ftl";
 import { LogFtl } from "./ftl/log/log-ftl";
@@ -24,6 +26,7 @@ export class Ageing {
   private written: f64 = 0;
   private readonly random: Random = new Random(Settings.count("seed"), "age");
   private readonly data: Payload;
+  private readonly comingPages: FlatArray<u32> = FlatArray.create<u32>(PREFETCHED_PAGES);
 
   constructor(private readonly ftl: Ftl) {
     const geometry = ftl.geometry;
@@ -58,10 +61,16 @@ export class Ageing {
   private rewrite(writes: f64): void {
     const ftl = this.ftl;
     const geometry = ftl.geometry;
-    for (let left = u64(writes); left > 0; left--) {
-      const sector = geometry.firstSectorOf(this.random.below(geometry.filledPages));
-      fillAsAtFirst(this.data, sector, geometry.sectorsPerPage);
-      ftl.write(sector, geometry.sectorsPerPage, this.data);
+    const pages = this.comingPages;
+    for (let left = writes; left > 0; left -= pages.length) {
+      const count = u32(min<f64>(left, pages.length));
+      for (let index: u32 = 0; index < count; index++) pages[index] = this.random.below(geometry.filledPages);
+      prefetch(pages, count);
+      for (let index: u32 = 0; index < count; index++) {
+        const sector = geometry.firstSectorOf(pages[index]);
+        fillAsAtFirst(this.data, sector, geometry.sectorsPerPage);
+        ftl.write(sector, geometry.sectorsPerPage, this.data);
+      }
     }
     this.written += writes;
     if (this.written < this.writes) return;

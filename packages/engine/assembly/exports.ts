@@ -149,9 +149,7 @@ export function streamAddress(stream: u32): usize {
 export function blockValidPages(block: u32): i32 {
   const ftl = replayer().stack.ftl;
   if (!(ftl instanceof LogFtl)) return -1;
-  const validity = (ftl as LogFtl).store.validity;
-  validity.settle();
-  return validity.validPagesOf(block);
+  return (ftl as LogFtl).store.validity.validPagesOf(block);
 }
 
 /** -1 for a free block too. */

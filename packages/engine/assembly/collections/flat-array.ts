@@ -42,11 +42,7 @@ export class FlatArray<T> {
 
   /** For an array of u32: sets `count` elements, from `start` on, to `first`, `first` + 1 and so on. */
   fillAscending(start: u32, count: u32, first: u32): void {
-    let at: u32 = 0;
-    for (; !CHECKED && at + 4 <= count; at += 4) {
-      v128.store(this.addressOf(start + at), i32x4.add(i32x4.splat(first + at), i32x4(0, 1, 2, 3)));
-    }
-    for (; at < count; at++) this[start + at] = (first + at) as T;
+    for (let at: u32 = 0; at < count; at++) this[start + at] = (first + at) as T;
   }
 
   /** Copies `count` elements of `source`, which may be this array. */

@@ -38,20 +38,31 @@ export class IdentityMap {
    * there are. `into` must have room for the whole range.
    */
   getUnless(skipped: BitSet, first: u32, count: u32, into: FlatArray<u32>): u32 {
-    if (CHECKED || ((first | count) & 3) !== 0) {
+    if (CHECKED || ((first | count) & 15) !== 0 || first + count > this.mapped) {
       const listed = skipped.listRange(first, count, false, into);
       this.getListed(into, into, listed);
       return listed;
     }
-    const mapped = this.mapped;
-    let indices = i32x4.add(i32x4.splat(first), i32x4(0, 1, 2, 3));
     let listed: u32 = 0;
-    for (let index = first, end = first + count; index < end; index += 4) {
-      const kept = skipped.fourFrom(index) ^ 15;
-      const values = v128.xor(v128.load(this.changes.addressOf(index)), firstValues(indices, mapped));
-      v128.store(into.addressOf(listed), packLanes(values, kept));
-      listed += popcnt(kept);
-      indices = i32x4.add(indices, i32x4.splat(4));
+    for (let index = first, end = first + count; index < end; index += 16) {
+      const kept = ~skipped.sixteenFrom(index);
+      const indices = i32x4.splat(index);
+      listed = this.listFour(index, v128.or(indices, i32x4(0, 1, 2, 3)), kept & 15, into, listed);
+      listed = this.listFour(index + 4, v128.or(indices, i32x4(4, 5, 6, 7)), (kept >> 4) & 15, into, listed);
+      listed = this.listFour(
+        index + 8,
+        v128.or(indices, i32x4(8, 9, 10, 11)),
+        (kept >> 8) & 15,
+        into,
+        listed,
+      );
+      listed = this.listFour(
+        index + 12,
+        v128.or(indices, i32x4(12, 13, 14, 15)),
+        (kept >> 12) & 15,
+        into,
+        listed,
+      );
     }
     return listed;
   }
@@ -59,9 +70,10 @@ export class IdentityMap {
   /** Gives each of the first `count` of `indices` the value at the same place of `values`. */
   setListed(indices: FlatArray<u32>, values: FlatArray<u32>, count: u32): void {
     const mapped = this.mapped;
-    let at: u32 = 0;
+    const byFours = !CHECKED && count >= 4;
     // Four are loaded before any is stored: a load may have to wait for the address of each earlier store.
-    for (; !CHECKED && at + 4 <= count; at += 4) {
+    for (let next: u32 = 0; byFours && next < count; next += 4) {
+      const at = min(next, count - 4);
       const four = v128.load(indices.addressOf(at));
       const changes = v128.xor(v128.load(values.addressOf(at)), firstValues(four, mapped));
       this.changes[i32x4.extract_lane(four, 0)] = i32x4.extract_lane(changes, 0);
@@ -69,21 +81,25 @@ export class IdentityMap {
       this.changes[i32x4.extract_lane(four, 2)] = i32x4.extract_lane(changes, 2);
       this.changes[i32x4.extract_lane(four, 3)] = i32x4.extract_lane(changes, 3);
     }
-    for (; at < count; at++) this.set(indices[at], values[at]);
+    for (let at: u32 = 0; !byFours && at < count; at++) this.set(indices[at], values[at]);
   }
 
-  /** Gives `count` consecutive indices the values from `values[start]` on. */
-  setRun(first: u32, values: FlatArray<u32>, start: u32, count: u32): void {
-    const mapped = this.mapped;
-    let at: u32 = 0;
-    for (; !CHECKED && at + 4 <= count; at += 4) {
-      const firsts = firstValues(i32x4.add(i32x4.splat(first + at), i32x4(0, 1, 2, 3)), mapped);
-      v128.store(
-        this.changes.addressOf(first + at),
-        v128.xor(v128.load(values.addressOf(start + at)), firsts),
-      );
+  /** Gives `count` consecutive indices the values from `values[start]` on, and lists them in `indices` likewise. */
+  setRun(first: u32, values: FlatArray<u32>, indices: FlatArray<u32>, start: u32, count: u32): void {
+    if (CHECKED || count < 4 || first + count > this.mapped) {
+      for (let at: u32 = 0; at < count; at++) {
+        this.set(first + at, values[start + at]);
+        indices[start + at] = first + at;
+      }
+      return;
     }
-    for (; at < count; at++) this.set(first + at, values[start + at]);
+    // The last four may overlap those before them, so that the loop has one end to mispredict.
+    for (let next: u32 = 0; next < count; next += 4) {
+      const at = min(next, count - 4);
+      const four = i32x4.add(i32x4.splat(first + at), i32x4(0, 1, 2, 3));
+      v128.store(this.changes.addressOf(first + at), v128.xor(v128.load(values.addressOf(start + at)), four));
+      v128.store(indices.addressOf(start + at), four);
+    }
   }
 
   /** Touches each cache line of `count` consecutive indices. */
@@ -91,6 +107,14 @@ export class IdentityMap {
     let loaded = this.changes[first + count - 1];
     for (let index = first; index < first + count; index += 16) loaded ^= this.changes[index];
     touch(loaded);
+  }
+
+  @inline private listFour(first: u32, indices: v128, kept: u32, into: FlatArray<u32>, listed: u32): u32 {
+    v128.store(
+      into.addressOf(listed),
+      packLanes(v128.xor(v128.load(this.changes.addressOf(first)), indices), kept),
+    );
+    return listed + popcnt(kept);
   }
 
   @inline private get changes(): FlatArray<u32> {

@@ -94,7 +94,8 @@ export abstract class MappingCache extends CachedEntries implements Resizable {
   }
 
   @inline holds(logicalPage: u32): bool {
-    return this.singleEntries.has(logicalPage) || this.table.pages[this.table.pageOf(logicalPage)].isCached;
+    const isInPage = this.table.pages[this.table.pageOf(logicalPage)].isCached;
+    return (u32(this.singleEntries.has(logicalPage)) | u32(isInPage)) !== 0;
   }
 
   /** The table has a new address for a cached entry. */

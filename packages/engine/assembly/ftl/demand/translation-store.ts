@@ -1,4 +1,5 @@
 import { Cell, FlatArray, NONE } from "../../collections/flat-array";
+import { IdentityMap } from "../../collections/identity-map";
 import { Payload } from "../../collections/payload";
 import { Cause } from "../../nand/cause";
 import { Nand } from "../../nand/nand";
@@ -30,7 +31,7 @@ export class Phase {
 export class TranslationStore {
   /** Holds the data blocks too. */
   readonly flash: PageStore;
-  private readonly directory: FlatArray<u32>;
+  private readonly directory: IdentityMap;
   /** For each translation page, the read that last brought it in. */
   private readonly lastReads: FlatArray<Ticket>;
   private readonly stream: u32;
@@ -48,7 +49,7 @@ export class TranslationStore {
     const flash = new PageStore(nand, streams, victims);
     victims.store = flash;
     this.flash = flash;
-    this.directory = FlatArray.create<u32>(pageCount).fill(NONE);
+    this.directory = new IdentityMap(pageCount, 0);
     this.lastReads = FlatArray.create<Ticket>(pageCount);
     this.stream = streams.forData;
     this.sources = FlatArray.create<u32>(geometry.pagesPerBlock);
@@ -60,7 +61,7 @@ export class TranslationStore {
 
   /** Whether the page is on flash. */
   @inline has(page: u32): bool {
-    return this.directory[page] !== NONE;
+    return this.directory.get(page) !== NONE;
   }
 
   /** What needs an entry of this page waits for this read. */
@@ -70,7 +71,7 @@ export class TranslationStore {
 
   /** Returns whether the page is on flash, and so had to be read. */
   @inline read(page: u32, phase: Phase): bool {
-    const location = this.directory[page];
+    const location = this.directory.get(page);
     if (location === NONE) return false;
     phase.reads.increment();
     this.lastReads[page] = this.nand.read(
@@ -99,26 +100,23 @@ export class TranslationStore {
     const sources = this.sources;
     const targets = flash.movedTargets;
     const directory = this.directory;
-    for (let index: u32 = 0; index < count; index++) sources[index] = directory[pages[index]];
+    directory.getListed(pages, sources, count);
     flash.appendAll(this.stream, pages, count);
-    for (let index: u32 = 0; index < count; index++) directory[pages[index]] = targets[index];
+    directory.setListed(pages, targets, count);
     for (let index: u32 = 0; index < count; index++) flash.invalidate(sources[index]);
     this.nand.copy(sources, targets, count, Cause.Translation);
   }
 
   /** Points the directory at the translation pages that GC has just moved. */
   adopt(moved: u32): void {
-    const directory = this.directory;
-    const pages = this.flash.movedOwners;
-    const targets = this.flash.movedTargets;
-    for (let index: u32 = 0; index < moved; index++) directory[pages[index]] = targets[index];
+    this.directory.setListed(this.flash.movedOwners, this.flash.movedTargets, moved);
   }
 
   /** Gives a page its next place on flash. */
   @inline private reallocate(page: u32): u32 {
-    const previous = this.directory[page];
+    const previous = this.directory.get(page);
     const target = this.flash.append(this.stream, page);
-    this.directory[page] = target;
+    this.directory.set(page, target);
     if (previous !== NONE) this.flash.invalidate(previous);
     return target;
   }

@@ -85,7 +85,6 @@ export class Collector {
     const isUrgent = allocator.freeBlocks < this.reserveBlocks;
     if (allocator.freeBlocks >= this.wantedBlocks || (!isUrgent && this.debt < 0)) return false;
 
-    store.validity.settle();
     if (this.victim === NONE) this.chooseVictim();
     const pages = isUrgent ? this.end - this.cursor : min(this.pacedPages, this.end - this.cursor);
     const into = this.cause === Cause.Gc ? NONE : this.leveler.stream;
@@ -111,7 +110,7 @@ export class Collector {
     this.cause = cause;
     this.cursor = this.store.geometry.firstPageOf(victim);
     this.end = end;
-    this.store.validity.withdraw(victim, this.streams.holdsData(victim));
+    this.store.validity.withdraw(victim);
   }
 
   /** The victim is empty when as many pages have been written as it has stale ones, or sooner if GC is behind. */

@@ -1,6 +1,7 @@
 import { Cell, FlatArray, NONE } from "../../collections/flat-array";
 import { IdentityMap } from "../../collections/identity-map";
 import { PairSorter } from "../../collections/pair-sorter";
+import { keepPrefetchedByAddress } from "../../collections/prefetch";
 import { VictimPolicy } from "../../gc/victim-policy";
 import { Cause } from "../../nand/cause";
 import { Geometry } from "../../nand/geometry";
@@ -12,6 +13,7 @@ import { BlockAllocator } from "../../wear/block-allocator";
 import { createBlockAllocator } from "../../wear/factory";
 import { Cohorts } from "./cohorts";
 import { PageValidity } from "./page-validity";
+import { StorePrefetch } from "./store-prefetch";
 import { Stream, Streams } from "./streams";
 
 /**
@@ -54,8 +56,9 @@ export class PageStore {
     this.movedTargets = FlatArray.create<u32>(geometry.pagesPerBlock);
     this.uncounted = FlatArray.create<u32>(streams.forData);
     this.allocator = createBlockAllocator(nand, filledBlocks);
-    this.validity = new PageValidity(geometry, victims, owners, cohorts);
+    this.validity = new PageValidity(geometry, victims, cohorts);
     this.owners = owners;
+    keepPrefetchedByAddress(new StorePrefetch(nand, streams, this.validity, owners, cohorts === null));
     if (filledBlocks === 0) nand.forgetFill();
     for (let block: u32 = 0; block < filledBlocks; block++) {
       streams.open(streams.ofFill, block, streams.ofFill, block);
@@ -90,8 +93,8 @@ export class PageStore {
     for (let done: u32 = 0; done < count; ) {
       if (!this.streams.isOpen(stream)) this.open(stream);
       const run = min(count - done, open.endPage - open.nextPage);
-      if (this.cohorts === null) this.owners.setRun(open.nextPage, owners, done, run);
-      this.movedTargets.fillAscending(done, run, open.nextPage);
+      if (this.cohorts === null) this.owners.setRun(open.nextPage, owners, this.movedTargets, done, run);
+      else this.movedTargets.fillAscending(done, run, open.nextPage);
       this.advance(open, run);
       done += run;
     }
