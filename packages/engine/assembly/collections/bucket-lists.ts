@@ -31,7 +31,7 @@ export class BucketLists {
 
   /** `moveToBack` for a bucket below the item's own. */
   @inline moveDown(item: u32, bucket: u32): void {
-    if (bucket < this.lowBound) this.lowBound = bucket;
+    this.lowBound = min(this.lowBound, bucket);
     this.lists.moveToOther(item, bucket);
   }
 

@@ -102,6 +102,13 @@ export class IdentityMap {
     }
   }
 
+  /** Touches the first `count` of `indices`. */
+  @inline touchListed(indices: FlatArray<u32>, count: u32): void {
+    let loaded: u32 = 0;
+    for (let at: u32 = 0; at < count; at++) loaded ^= this.changes[indices[at]];
+    touch(loaded);
+  }
+
   /** Touches each cache line of `count` consecutive indices. */
   @inline touchRun(first: u32, count: u32): void {
     let loaded = this.changes[first + count - 1];

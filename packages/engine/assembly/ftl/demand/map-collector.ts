@@ -112,11 +112,11 @@ export class MapCollector {
     for (let index: u32 = 0; index < count; index++) {
       const page = this.table.pages[groups[index]];
       page.isGrouped = 0;
+      if (!cache.cleansDuringGc) continue;
       dirtyGroups[dirtyCount] = groups[index];
       dirtyCount += u32(page.dirtyEntries > 0);
     }
-    if (cache.cleansDuringGc)
-      for (let index: u32 = 0; index < dirtyCount; index++) cache.clean(dirtyGroups[index]);
+    for (let index: u32 = 0; index < dirtyCount; index++) cache.clean(dirtyGroups[index]);
     this.store.updateAll(groups, count, this.collecting);
     this.groupCount = 0;
   }

@@ -85,8 +85,7 @@ export class MappingTable {
   /** `set` for each of the first `count` of `logicalPages`. */
   setListed(logicalPages: FlatArray<u32>, addresses: FlatArray<u32>, count: u32): void {
     if (this.countsRuns) {
-      // Fetching the entries together overlaps the processor's cache misses.
-      this.newest.getListed(logicalPages, this.listed, count);
+      this.newest.touchListed(logicalPages, count);
       for (let index: u32 = 0; index < count; index++) this.set(logicalPages[index], addresses[index]);
     } else {
       this.newest.setListed(logicalPages, addresses, count);

@@ -100,10 +100,13 @@ export class TranslationStore {
     const sources = this.sources;
     const targets = flash.movedTargets;
     const directory = this.directory;
-    directory.getListed(pages, sources, count);
     flash.appendAll(this.stream, pages, count);
-    directory.setListed(pages, targets, count);
-    for (let index: u32 = 0; index < count; index++) flash.invalidate(sources[index]);
+    for (let index: u32 = 0; index < count; index++) {
+      const source = directory.get(pages[index]);
+      directory.set(pages[index], targets[index]);
+      sources[index] = source;
+      flash.invalidate(source);
+    }
     this.nand.copy(sources, targets, count, Cause.Translation);
   }
 
