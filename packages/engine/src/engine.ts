@@ -158,7 +158,7 @@ export class Engine {
 
   /**
    * After `complete`, and between calls: goes on with code that is compiled for this device alone. That is about a
-   * quarter faster, and pays for its compiling from about a million requests on.
+   * quarter faster, and takes about a fifth of a second to compile, mostly in the background.
    */
   specialize(): void {
     if (this.general !== undefined)

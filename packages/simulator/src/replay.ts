@@ -22,9 +22,16 @@ export interface ReplayOptions extends SimulateOptions {
   watch?(device: Device): Watcher;
 }
 
-/** From about this many requests, or bytes of trace, a run is long enough to specialize the engine for. */
-const LONG_RUN_REQUESTS = 1 << 20;
-const LONG_RUN_BYTES = 32 << 20;
+/**
+ * From about this many requests, a run is long enough to specialize the engine for. A thread's first run has code
+ * compiled anyway, but its later ones find the general code ready.
+ */
+const LONG_FIRST_RUN = 1 << 19;
+const LONG_LATER_RUN = 1 << 22;
+/** For guessing a run's length from its files. */
+const BYTES_A_REQUEST = 40;
+
+let runsBefore = 0;
 
 /** Thrown when a trace that was not scanned turns out to have several volumes. */
 export class NeedsScan extends Error {}
@@ -39,6 +46,7 @@ function turnReadsIntoWrites(requests: RequestBatch): void {
 export class Replay {
   private readonly repeats: number;
   private readonly limit: number;
+  private readonly longRun = runsBefore++ === 0 ? LONG_FIRST_RUN : LONG_LATER_RUN;
   private readonly pacer: Pacer;
   private readonly watcher: Watcher | undefined;
   /** What this repeat adds to the trace's times, and the latest of those times. */
@@ -118,13 +126,12 @@ export class Replay {
     const { pacer, device } = this;
     const needsOneVolume =
       this.placement.map === undefined && device.settings.value("trace.volumes") !== "merge";
-    const seemsLong =
-      (this.trace.bytes ?? 0) * this.repeats >= LONG_RUN_BYTES && this.limit >= LONG_RUN_REQUESTS;
+    const expected = Math.min(((this.trace.bytes ?? 0) / BYTES_A_REQUEST) * this.repeats, this.limit);
     const pass = await this.trace.read();
     for await (const batch of pass.batches) {
       if (needsOneVolume && pass.facts.volumes.length > 1) throw new NeedsScan();
       if (pacer.requests === 0) this.breakdown = this.startBreakdown(pass);
-      if (seemsLong || pacer.requests >= LONG_RUN_REQUESTS) device.engine.specialize();
+      if (Math.max(expected, pacer.requests) >= this.longRun) device.engine.specialize();
       const count = Math.min(batch.count, this.limit - pacer.requests);
       for (let start = 0; start < count; ) start += this.serve(pass, batch, start, count);
       await pacer.advance(pass, count);

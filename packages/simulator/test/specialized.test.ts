@@ -56,6 +56,6 @@ test("a run is specialized once it has turned out long, and a short one never", 
     simulate(`gen:uniform,requests=${requests},span=16MiB`, { "device.capacity": "16MiB" });
   await run(100_000);
   expect(specialize).not.toHaveBeenCalled();
-  expect((await run(1_200_000)).trace.requests).toBe(1_200_000);
+  expect((await run(4_500_000)).trace.requests).toBe(4_500_000);
   expect(specialize).toHaveBeenCalled();
 });
