@@ -107,6 +107,11 @@ export abstract class Ftl extends BlockDevice {
     this.nand.recountPrograms(pages, Cause.Host, Cause.Padding);
   }
 
+  /** Otherwise their pages are only counted. */
+  readsUseMap(): bool {
+    return true;
+  }
+
   /** Programs the writes that it holds back. */
   drain(): void {}
 

@@ -12,8 +12,7 @@ export class PageRuns extends PageFtl {
   /** Whether some logical page may hold no data. */
   private hasHoles: bool = this.geometry.filledPages < this.geometry.logicalPages;
 
-  /** Otherwise their pages are only counted. */
-  get readsUseMap(): bool {
+  readsUseMap(): bool {
     return this.hasHoles || !this.nand.onlyCounts;
   }
 

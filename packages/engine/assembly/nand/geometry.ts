@@ -105,13 +105,7 @@ export class Geometry {
 
   /** Where a program holds one page: adds up how many of these pages each die has, from `counts[first]` on. */
   countByDie(pages: FlatArray<u32>, count: u32, counts: FlatArray<u32>, first: u32): void {
-    const dies = this.dies;
-    if (popcnt(dies) === 1) {
-      for (let index: u32 = 0; index < count; index++) counts[first + (pages[index] & (dies - 1))] += 1;
-    } else {
-      for (let index: u32 = 0; index < count; index++)
-        counts[first + this.byDie.remainder(pages[index])] += 1;
-    }
+    for (let index: u32 = 0; index < count; index++) counts[first + this.byDie.remainder(pages[index])] += 1;
   }
 
   @inline channelOf(die: u32): u32 {

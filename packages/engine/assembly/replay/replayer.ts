@@ -3,7 +3,6 @@ import { FlatArray } from "../collections/flat-array";
 import { PREFETCHED_PAGES, prefetch } from "../collections/prefetch";
 import { RecordArray } from "../collections/record-array";
 import { BACKGROUND, Controller } from "../controller/controller";
-import { PageRuns } from "../ftl/page-runs";
 import { later } from "../nand/timings";
 import { Op } from "../op";
 import { requestEnded } from "../runtime/loader";
@@ -133,12 +132,11 @@ export class Replayer {
   }
 
   private prefetch(first: u32, end: u32): void {
-    const ftl = this.stack.ftl;
-    const geometry = ftl.geometry;
+    const geometry = this.stack.ftl.geometry;
     const requests = this.requests;
     const pages = this.comingPages;
     const lastPage = geometry.logicalPages - 1;
-    const readsUseMap = u32(!(ftl instanceof PageRuns) || (ftl as PageRuns).readsUseMap);
+    const readsUseMap = u32(this.stack.ftl.readsUseMap());
     let count: u32 = 0;
     for (let index = first; index < end; index++) {
       pages[count] = min(geometry.pageOf(requests[index].offset >> SECTOR_SHIFT), lastPage);
@@ -149,20 +147,10 @@ export class Replayer {
 
   /** Returns `end`, or the first request that is past the capacity or past the warm-up's time. */
   private serve(first: u32, end: u32): u32 {
-    const isSerial = this.controller === this.stack.nand.serial;
-    // The usual case gets a copy of the loop, from which the compiler drops the others' tests.
-    if (isSerial && this.closedLoop === null) return this.serveWith(first, end, true, null, null);
-    return this.serveWith(first, end, isSerial, this.closedLoop, this.inFlight);
-  }
-
-  @inline private serveWith(
-    first: u32,
-    end: u32,
-    isSerial: bool,
-    closedLoop: ClosedLoop | null,
-    inFlight: InFlight | null,
-  ): u32 {
+    const closedLoop = this.closedLoop;
+    const inFlight = this.inFlight;
     const serial = this.stack.nand.serial;
+    const isSerial = this.controller === serial;
     const idleAfterNs = this.stack.top.idleAfterNs;
     for (let index = first; index < end; index++) {
       if (CHECKED) this.position = index;
