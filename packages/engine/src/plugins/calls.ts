@@ -126,8 +126,9 @@ function placementCalls(caller: Caller<"placement">, host: PluginHost): object {
   const outOfRange = `which is no stream from 0 to ${streams - 1}. Return one of those, or raise streams`;
   let policy: MethodsByLayer["placement"];
   let words: Uint32Array = new Uint32Array(0);
-  const reached = new Set<number>();
-  let lastVictim = 0;
+  // Not a Set: clearing one allocates, for each victim.
+  const isReached = new Uint8Array(streams);
+  let [reached, lastVictim] = [0, 0];
   return {
     createPlacement(): void {
       policy = caller.create();
@@ -145,7 +146,10 @@ function placementCalls(caller: Caller<"placement">, host: PluginHost): object {
     placementOnMoves(pagesAt: number, count: number, from: number, intoAt: number, victim: number): void {
       // A view is emptied when the memory grows.
       if (words.length === 0) words = new Uint32Array(host.memory());
-      if (victim !== lastVictim && fanOut < streams) reached.clear();
+      if (victim !== lastVictim && fanOut < streams) {
+        isReached.fill(0);
+        reached = 0;
+      }
       lastVictim = victim;
       const [memory, pages, into] = [words, pagesAt >>> 2, intoAt >>> 2];
       for (let index = 0, last = -1; index < count; index++) {
@@ -158,8 +162,10 @@ function placementCalls(caller: Caller<"placement">, host: PluginHost): object {
         }
         if (stream !== last || index === 0) {
           if (!isBelow(stream, streams)) caller.refuse(`onMove(${page}, ${from})`, stream, outOfRange);
-          if (fanOut < streams && reached.add(stream).size > fanOut) {
-            const reason = `so one victim's pages go to ${reached.size} streams, and fanOut is ${fanOut}`;
+          if (isReached[stream] === 0) reached++;
+          isReached[stream] = 1;
+          if (reached > fanOut) {
+            const reason = `so one victim's pages go to ${reached} streams, and fanOut is ${fanOut}`;
             caller.refuse(`onMove(${page}, ${from})`, stream, `${reason}. Raise fanOut, or leave it out`);
           }
           last = stream;
