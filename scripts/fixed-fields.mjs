@@ -3,7 +3,7 @@
 import binaryen from "assemblyscript/binaryen";
 
 /** The exports that build a device. A field that only they can write is fixed. */
-const BUILDING_EXPORTS = new Set(["start", "drive", "age", "install", "create"]);
+const BUILDING_EXPORTS = ["start", "drive", "age", "install", "create"];
 /** While the module is optimized, each use of value number n is a load from this offset plus n: seven bytes. */
 const MARK = 0xfe5a0000;
 /** Where an object's class number lies. */
@@ -13,25 +13,42 @@ const [FIRST_LOAD, LAST_LOAD, NOP] = [0x28, 0x35, 0x01];
 /** @typedef {import("../packages/engine/src/specialize.js").FixedValue} FixedValue */
 
 /**
- * The functions that can run once the device is built.
- * @param {string} text the module in Wasm's text format
- * @returns {Set<string>}
+ * The names that follow a pattern, in Wasm's text format.
+ * @param {string} text
+ * @param {string} before
+ * @returns {string[]}
+ */
+function namesIn(text, before) {
+  const names = text.matchAll(new RegExp(String.raw`${before}\$(?:"(.*?)"|([^\s()]+))`, "g"));
+  return Array.from(names, ([, quoted, plain]) => quoted ?? plain);
+}
+
+/**
+ * The functions that can run once the device is built, each with its text.
+ * @param {string} text the module
+ * @returns {Map<string, string>}
  */
 function runningFunctions(text) {
-  if (text.includes("(call_indirect"))
-    throw new Error("The engine must call no function through a variable.");
-  const namesIn = (part, before) =>
-    Array.from(
-      part.matchAll(new RegExp(String.raw`${before}\$(?:"(.*?)"|([^\s()]+))`, "g")),
-      (found) => found[1] ?? found[2],
-    );
   const bodies = new Map(text.split(/^ \(func /m).map((body) => [namesIn(body, "^")[0], body]));
-  const running = new Set(
-    namesIn(text, String.raw`\(export "(?!(?:${[...BUILDING_EXPORTS].join("|")})")\w+" \(func `),
-  );
-  for (const caller of running)
+  const exported = namesIn(text, String.raw`\(export "(?!(?:${BUILDING_EXPORTS.join("|")})")\w+" \(func `);
+  const heldInVariables = namesIn(/^ \(elem .*/m.exec(text)?.[0] ?? "", " ");
+  const running = new Set([...exported, ...heldInVariables]);
+  for (const caller of running) {
     for (const callee of namesIn(bodies.get(caller) ?? "", "call ")) running.add(callee);
-  return running;
+  }
+  return new Map(Array.from(running, (name) => [name, bodies.get(name) ?? ""]));
+}
+
+/**
+ * The numbers of the classes that these functions make objects of.
+ * @param {Map<string, string>} functions
+ * @returns {Set<number>}
+ */
+function classesMadeIn(functions) {
+  const calls = [...functions.values()]
+    .join("")
+    .matchAll(/\/__new\s+\(i32.const \d+\)\s+\(i32.const (\d+)\)/g);
+  return new Set(Array.from(calls, ([, id]) => Number(id)));
 }
 
 /**
@@ -100,10 +117,11 @@ export class FixedFields {
    */
   mark(program, module) {
     const running = runningFunctions(module.emitText());
+    const madeLater = classesMadeIn(running);
     const all = [...program.managedClasses.values()];
     for (const owner of all.filter((one) => !one.internalName.startsWith("~lib/") && !one.isInterface)) {
       const family = all.filter((one) => one === owner || one.extends(owner));
-      if (family.some((one) => running.has(`${one.internalName}#constructor`))) continue;
+      if (family.some((one) => madeLater.has(one.id))) continue;
       const classes = family.map((one) => one.id);
       const markOf = (field) => MARK + this.values.push({ classes, field, uses: [] }) - 1;
       const markLoad = (load, offset) =>

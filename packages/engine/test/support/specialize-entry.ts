@@ -5,7 +5,7 @@ class Part {
   /** The same in both parts. */
   alike: i32 = -7;
   tooWide: u64 = 1 << 40;
-  /** Alike in both when the device is built, but `step` writes it. */
+  /** Alike in both when the device is built, but `step` writes it, through a function in a variable. */
   steps: i32 = 0;
 
   constructor(public differs: i32) {}
@@ -27,7 +27,9 @@ export function create(): void {
 }
 
 export function step(): void {
-  parts[0].steps++;
+  parts.slice(0, 1).forEach((part) => {
+    part.steps++;
+  });
   history[0] += 10;
   made = new Made(++calls);
 }
