@@ -21,9 +21,9 @@ export class BitSet {
     return ((this.words[bit >> 6] >> u64(bit)) & 1) !== 0;
   }
 
-  /** The sixteen bits from one that is a multiple of sixteen. */
-  @inline sixteenFrom(bit: u32): u32 {
-    return u32(this.words[bit >> 6] >> u64(bit)) & 0xffff;
+  /** The four bits from one that is a multiple of four. */
+  @inline fourFrom(bit: u32): u32 {
+    return u32(this.words[bit >> 6] >> u64(bit)) & 15;
   }
 
   @inline add(bit: u32): void {

@@ -38,31 +38,17 @@ export class IdentityMap {
    * there are. `into` must have room for the whole range.
    */
   getUnless(skipped: BitSet, first: u32, count: u32, into: FlatArray<u32>): u32 {
-    if (CHECKED || ((first | count) & 15) !== 0 || first + count > this.mapped) {
+    if (CHECKED || ((first | count) & 3) !== 0 || first + count > this.mapped) {
       const listed = skipped.listRange(first, count, false, into);
       this.getListed(into, into, listed);
       return listed;
     }
     let listed: u32 = 0;
-    for (let index = first, end = first + count; index < end; index += 16) {
-      const kept = ~skipped.sixteenFrom(index);
-      const indices = i32x4.splat(index);
-      listed = this.listFour(index, v128.or(indices, i32x4(0, 1, 2, 3)), kept & 15, into, listed);
-      listed = this.listFour(index + 4, v128.or(indices, i32x4(4, 5, 6, 7)), (kept >> 4) & 15, into, listed);
-      listed = this.listFour(
-        index + 8,
-        v128.or(indices, i32x4(8, 9, 10, 11)),
-        (kept >> 8) & 15,
-        into,
-        listed,
-      );
-      listed = this.listFour(
-        index + 12,
-        v128.or(indices, i32x4(12, 13, 14, 15)),
-        (kept >> 12) & 15,
-        into,
-        listed,
-      );
+    for (let index = first, end = first + count; index < end; index += 4) {
+      const kept = skipped.fourFrom(index) ^ 15;
+      const values = v128.xor(v128.load(this.changes.addressOf(index)), fourFrom(index));
+      v128.store(into.addressOf(listed), packLanes(values, kept));
+      listed += popcnt(kept);
     }
     return listed;
   }
@@ -96,7 +82,7 @@ export class IdentityMap {
     // The last four may overlap those before them, so that the loop has one end to mispredict.
     for (let next: u32 = 0; next < count; next += 4) {
       const at = min(next, count - 4);
-      const four = i32x4.add(i32x4.splat(first + at), i32x4(0, 1, 2, 3));
+      const four = fourFrom(first + at);
       v128.store(this.changes.addressOf(first + at), v128.xor(v128.load(values.addressOf(start + at)), four));
       v128.store(indices.addressOf(start + at), four);
     }
@@ -116,14 +102,6 @@ export class IdentityMap {
     touch(loaded);
   }
 
-  @inline private listFour(first: u32, indices: v128, kept: u32, into: FlatArray<u32>, listed: u32): u32 {
-    v128.store(
-      into.addressOf(listed),
-      packLanes(v128.xor(v128.load(this.changes.addressOf(first)), indices), kept),
-    );
-    return listed + popcnt(kept);
-  }
-
   @inline private get changes(): FlatArray<u32> {
     return changetype<FlatArray<u32>>(this);
   }
@@ -139,4 +117,8 @@ function firstValue(index: u32, mapped: u32): u32 {
 
 function firstValues(indices: v128, mapped: u32): v128 {
   return v128.or(indices, i32x4.ge_u(indices, i32x4.splat(mapped)));
+}
+
+function fourFrom(first: u32): v128 {
+  return i32x4.add(i32x4.splat(first), i32x4(0, 1, 2, 3));
 }
