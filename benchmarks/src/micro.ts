@@ -19,7 +19,8 @@ interface Measurement {
 
 async function measure({ name, prepare }: MicroCase): Promise<Measurement> {
   const prepared = await prepare();
-  const bench = new Bench({ time: 100, iterations: 8, warmupTime: 20, warmupIterations: 2, throws: true });
+  // Each device has code of its own, which V8 optimizes during the warm-up.
+  const bench = new Bench({ time: 100, iterations: 8, warmupTime: 200, warmupIterations: 2, throws: true });
   const [task] = await bench
     .add(name, prepared.run, { async: true })
     .run()
