@@ -22,18 +22,28 @@ describe.each(readdirSync(RELEASED))("release %s", (version) => {
     ).toEqual([]);
   });
 
-  test("its sweep folder resumes, and its results serve as settings", () => {
+  test("its sweep folder resumes and loses no result, and its results serve as settings", () => {
     const cwd = scratch(version);
     cpSync(RELEASED + version, cwd, { recursive: true });
     const [{ trace, file }] = JSON.parse(saved("sweep/manifest.json")).runs;
-    for (const _time of ["first", "second"]) {
-      const { stdout, stderr } = nandlab(["sweep", "plan.toml", "--out", "sweep"], { cwd });
-      expect(stdout).toContain("0 run, 1 already done, 0 failed");
-      expect(stderr).toContain(`Keeping 1 result of nandlab ${version}`);
-    }
-    expect(readFileSync(`${cwd}/sweep/results.csv`, "utf8")).toContain(`${file},,${version}\n`);
+    const sweep = () => nandlab(["sweep", "plan.toml", "--out", "sweep"], { cwd }).stdout;
+    // A result that names its build is run again by any other.
+    expect(sweep()).toMatch(/(1 run, 0|0 run, 1) already done, 0 failed/);
+    expect(sweep()).toContain("0 run, 1 already done, 0 failed");
     expect(readFileSync(`${cwd}/sweep/${file}`, "utf8")).toBe(saved(`sweep/${file}`));
     const { stdout } = nandlab(["run", trace, "--config", `sweep/${file}`, "--json"], { cwd });
     expect(JSON.parse(stdout).config).toMatchObject(JSON.parse(saved(`sweep/${file}`)).config);
   });
+});
+
+test("a result of the first release, which names no build, is kept with a note", () => {
+  const cwd = scratch("kept");
+  cpSync(`${RELEASED}0.1.0`, cwd, { recursive: true });
+  const [{ file }] = JSON.parse(readFileSync(`${cwd}/sweep/manifest.json`, "utf8")).runs;
+  for (const _time of ["first", "second"]) {
+    const { stdout, stderr } = nandlab(["sweep", "plan.toml", "--out", "sweep"], { cwd });
+    expect(stdout).toContain("0 run, 1 already done, 0 failed");
+    expect(stderr).toContain("Keeping 1 result of nandlab 0.1.0");
+  }
+  expect(readFileSync(`${cwd}/sweep/results.csv`, "utf8")).toContain(`${file},,0.1.0\n`);
 });
