@@ -25,7 +25,7 @@ export function decodeBase64(base64: string): Bytes {
 }
 
 export function compileBase64(base64: string): WebAssembly.Module {
-  return new WebAssembly.Module(decodeBase64(base64));
+  return compile(decodeBase64(base64));
 }
 
 /** The exports of a new instance. V8 reserves 10 GiB of addresses for a new memory, which a limit may forbid. */

@@ -46,7 +46,7 @@ export class IdentityMap {
     let listed: u32 = 0;
     for (let index = first, end = first + count; index < end; index += 4) {
       const kept = skipped.fourFrom(index) ^ 15;
-      const values = v128.xor(v128.load(this.changes.addressOf(index)), fourFrom(index));
+      const values = v128.xor(v128.load(this.changes.addressOf(index)), ascendingFrom(index));
       v128.store(into.addressOf(listed), packLanes(values, kept));
       listed += popcnt(kept);
     }
@@ -55,10 +55,13 @@ export class IdentityMap {
 
   /** Gives each of the first `count` of `indices` the value at the same place of `values`. */
   setListed(indices: FlatArray<u32>, values: FlatArray<u32>, count: u32): void {
+    if (CHECKED || count < 4) {
+      for (let at: u32 = 0; at < count; at++) this.set(indices[at], values[at]);
+      return;
+    }
     const mapped = this.mapped;
-    const byFours = !CHECKED && count >= 4;
     // Four are loaded before any is stored: a load may have to wait for the address of each earlier store.
-    for (let next: u32 = 0; byFours && next < count; next += 4) {
+    for (let next: u32 = 0; next < count; next += 4) {
       const at = min(next, count - 4);
       const four = v128.load(indices.addressOf(at));
       const changes = v128.xor(v128.load(values.addressOf(at)), firstValues(four, mapped));
@@ -67,7 +70,6 @@ export class IdentityMap {
       this.changes[i32x4.extract_lane(four, 2)] = i32x4.extract_lane(changes, 2);
       this.changes[i32x4.extract_lane(four, 3)] = i32x4.extract_lane(changes, 3);
     }
-    for (let at: u32 = 0; !byFours && at < count; at++) this.set(indices[at], values[at]);
   }
 
   /** Gives `count` consecutive indices the values from `values[start]` on, and lists them in `indices` likewise. */
@@ -82,7 +84,7 @@ export class IdentityMap {
     // The last four may overlap those before them, so that the loop has one end to mispredict.
     for (let next: u32 = 0; next < count; next += 4) {
       const at = min(next, count - 4);
-      const four = fourFrom(first + at);
+      const four = ascendingFrom(first + at);
       v128.store(this.changes.addressOf(first + at), v128.xor(v128.load(values.addressOf(start + at)), four));
       v128.store(indices.addressOf(start + at), four);
     }
@@ -119,6 +121,6 @@ function firstValues(indices: v128, mapped: u32): v128 {
   return v128.or(indices, i32x4.ge_u(indices, i32x4.splat(mapped)));
 }
 
-function fourFrom(first: u32): v128 {
+function ascendingFrom(first: u32): v128 {
   return i32x4.add(i32x4.splat(first), i32x4(0, 1, 2, 3));
 }

@@ -95,6 +95,7 @@ export abstract class MappingCache extends CachedEntries implements Resizable {
 
   @inline holds(logicalPage: u32): bool {
     const isInPage = this.table.pages[this.table.pageOf(logicalPage)].isCached;
+    // GC asks for each page that it moves, and `||` would add a branch to each.
     return (u32(this.singleEntries.has(logicalPage)) | u32(isInPage)) !== 0;
   }
 

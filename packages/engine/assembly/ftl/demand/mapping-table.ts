@@ -57,7 +57,7 @@ export class MappingTable {
     this.dirty = BitSet.create(entries);
     this.newest = createPageMap(entries, geometry.filledPages);
     this.onFlash = new IdentityMap(CHECKED ? entries : 0, geometry.filledPages);
-    this.listed = FlatArray.create<u32>(max(entriesPerPage, geometry.pagesPerBlock));
+    this.listed = FlatArray.create<u32>(entriesPerPage);
     this.dirtied = FlatArray.create<u32>(pageCount);
     if (countsRuns) this.countFilledRuns(geometry.filledPages);
   }
