@@ -1,15 +1,7 @@
 // What the scripts that write pages of the manual share.
 import { existsSync, readFileSync, writeFileSync } from "node:fs";
 
-/**
- * @param {string[]} header
- * @param {string[][]} rows
- * @returns {string[]} the table as one paragraph, or none if it has no rows
- */
-export function table(header, rows) {
-  const line = (cells) => `| ${cells.map((cell) => cell.replaceAll("|", "\\|")).join(" | ")} |`;
-  return rows.length === 0 ? [] : [[header, header.map(() => "---"), ...rows].map(line).join("\n")];
-}
+export { markdownTable as table } from "@nandlab/report";
 
 /**
  * Writes the files, or with --check fails if one is stale.

@@ -103,8 +103,7 @@ describe("the command", () => {
     const { status, stdout } = nandlab(["reproduce", "clash", "--trace", trace, "--html", "page.html"]);
     expect(status).toBe(0);
     // C-lash erases a block for nearly every random write, and FAST's logs gather several.
-    expect(stdout).toMatch(/C-lash erases less .* always +0 of 1 +1 +differs$/m);
-    expect(stdout).toContain("1. A statement matches if it is true in every run.");
+    expect(stdout).toMatch(/ always +0 of 1 +True in every run +differs$/m);
     expect(read("page.html")).toContain("&cross; differs");
   });
 

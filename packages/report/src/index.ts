@@ -1,23 +1,24 @@
 export { formatTopic, type ListedSetting, listCatalog } from "./catalog-listing.js";
-export {
-  type Alternative,
-  type Claim,
-  countVerdicts,
-  type Exhibit,
-  formatClaims,
-  rulesOf,
-  type StandIn,
-  studyParts,
-  VERDICTS,
-  type Verdict,
-  type WorkloadFacts,
+export type {
+  Alternative,
+  Claim,
+  Conclusion,
+  Exhibit,
+  Fit,
+  Lead,
+  RealTraces,
+  StandIn,
+  Verdict,
+  WorkloadFacts,
 } from "./claims.js";
 export { comparisonWarnings, formatComparison } from "./comparison.js";
 export { formatRequestsLog, formatTimelineCsv, REQUESTS_LOG_HEADER } from "./csv.js";
 export { adviseDevice } from "./device-advice.js";
 export { formatInspection } from "./inspection-text.js";
-export { alignColumns, fillLines } from "./lines.js";
+export { alignColumns, fillLines, markdownTable } from "./lines.js";
 export { counted, formatTime, NO_VALUE } from "./numbers.js";
 export { formatResultsCsv, hasResult, type ResultRow } from "./results-csv.js";
+export { conclusionPart, studyParts, tally } from "./study/parts.js";
+export { formatClaims, markdownOf } from "./study/text.js";
 export { formatSummary } from "./summary.js";
 export { type ComparedRun, describeVaried, type Varied } from "./varied.js";

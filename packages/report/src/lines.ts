@@ -20,3 +20,10 @@ export function fillLines(lead: string, pieces: readonly string[], width = 80): 
   }
   return lines;
 }
+
+/** The table as one paragraph, or none if it has no rows. */
+export function markdownTable(header: readonly string[], rows: readonly (readonly string[])[]): string[] {
+  const line = (cells: readonly string[]): string =>
+    `| ${cells.map((cell) => cell.replaceAll("|", "\\|")).join(" | ")} |`;
+  return rows.length === 0 ? [] : [[header, header.map(() => "---"), ...rows].map(line).join("\n")];
+}

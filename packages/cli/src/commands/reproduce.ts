@@ -51,6 +51,7 @@ async function reproduce(name: string | undefined, flags: ReproduceFlags, comman
       jobs: flags.jobs,
       workloads: flags.workload,
       settings,
+      excerpts: process.env.NANDLAB_TRACES,
       onProgress: showBatch(status),
     })
     .finally(() => status.clear());

@@ -54,6 +54,11 @@ export class Lab {
     this.unusedSettings = new Set(settings.keys());
   }
 
+  /** Whether the workloads and settings are all ours. Only then do our conclusion and explanations apply. */
+  get isOurs(): boolean {
+    return this.given.length === 0 && this.settings.size === 0;
+  }
+
   /** An automatic capacity is fitted to each run alone. */
   run(asked: Run): Promise<Result> {
     const run = { traces: asked.traces, settings: this.settingsOf(asked) };

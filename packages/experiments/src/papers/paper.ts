@@ -1,12 +1,22 @@
-import type { Alternative, Claim, Exhibit, StandIn } from "@nandlab/report";
+import type { Alternative, Claim, Conclusion, Exhibit, Fit, StandIn } from "@nandlab/report";
 import type { Figure } from "@nandlab/report/html";
+import type { Cause, Explanation } from "./explanations.js";
 import type { Lab } from "./lab.js";
-import { notTestable } from "./rules.js";
+import type { RealTraceTest } from "./real-traces.js";
+import { notTestable, type Untestable } from "./rules.js";
+
+export type { Cause };
 
 export interface Findings {
+  /** Built from the runs' own figures, and shown only if `lab.isOurs`. With `chart`, the one figure that shows it best. */
+  conclusion?: Conclusion & { chart: Figure };
   /** Which workloads ran, what was scaled, and what the paper leaves open. A paragraph each. */
   notes: string[];
+  /** Those of the abstract have `isHeadline`. */
   claims: Claim[];
+  /** Why claims differ. The first that fits a claim is given, and only if `lab.isOurs`. */
+  explanations: Explanation[];
+  fits: Fit[];
   figures: Figure[];
   alternatives: Alternative[];
   standIns: StandIn[];
@@ -15,14 +25,17 @@ export interface Findings {
 /** What one experiment adds. */
 export type Finding = Partial<Findings>;
 
-/** Why the claims whose words fit the pattern differ on our stand-ins. */
-export type Cause = readonly [claims: RegExp, reason: string];
-
 export interface Paper {
   /** As typed after `nandlab reproduce`. */
   name: string;
+  /** What the manual calls it, such as "C-lash". */
+  heading: string;
   /** Authors, year and title. */
   title: string;
+  /** What the paper proposes, in three sentences. */
+  idea?: string;
+  /** One command that shows the idea at work, if there is a better one than `nandlab reproduce NAME`. */
+  command?: string;
   /** The experiments, in a line. */
   summary: string;
   /** The names that `--workload` takes. */
@@ -31,7 +44,9 @@ export interface Paper {
   varies: readonly string[];
   /** Every table and figure of results. */
   exhibits: readonly Exhibit[];
-  causes: readonly Cause[];
+  /** Reasons that no experiment supports yet. Return `explanations` in their place. */
+  causes?: readonly Cause[];
+  realTraces?: RealTraceTest;
   reproduce(lab: Lab): Promise<Finding>;
 }
 
@@ -39,6 +54,9 @@ export interface Paper {
 export async function gather(...experiments: readonly (Finding | Promise<Finding>)[]): Promise<Findings> {
   const all = await Promise.all(experiments);
   return {
+    conclusion: all.find((one) => one.conclusion)?.conclusion,
+    explanations: all.flatMap((one) => one.explanations ?? []),
+    fits: all.flatMap((one) => one.fits ?? []),
     notes: all.flatMap((one) => one.notes ?? []),
     claims: all
       .flatMap((one) => one.claims ?? [])
@@ -62,8 +80,16 @@ export function inSection(section: string, claims: readonly Omit<Claim, "section
 }
 
 /** With a reason why the runs prove nothing, no claim gets a verdict. */
-export function unless(reason: string | undefined, claims: readonly Claim[] = []): Claim[] {
-  return claims.map((claim) => (reason === undefined ? claim : notTestable(claim, reason)));
+export function unless(why: Untestable | string | undefined, claims: readonly Claim[] = []): Claim[] {
+  return claims.map(({ control, ...claim }) =>
+    why === undefined ? { ...claim, ...(control && { control }) } : notTestable(claim, why),
+  );
+}
+
+/** Marks each claim that also holds among `ofControl`, the same claims judged on a control. `control` describes it in a sentence. */
+export function withControl(claims: readonly Claim[], control: string, ofControl: readonly Claim[]): Claim[] {
+  const passed = new Set(ofControl.filter(({ holds }) => holds).map(({ claim }) => claim));
+  return claims.map((claim) => (claim.holds && passed.has(claim.claim) ? { ...claim, control } : claim));
 }
 
 export const exhibitsOf = (...names: string[]): Exhibit[] => names.map((name) => ({ name }));

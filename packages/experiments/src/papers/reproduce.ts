@@ -2,19 +2,23 @@ import { statSync } from "node:fs";
 import path from "node:path";
 import { flatten, suggest, type Tree } from "@nandlab/config";
 import { SettingsError } from "@nandlab/engine";
-import { type Claim, comparisonWarnings, type Exhibit, type Varied } from "@nandlab/report";
+import { comparisonWarnings, type Exhibit, type RealTraces, type Varied } from "@nandlab/report";
 import type { Result, Warning } from "@nandlab/simulator";
 import { GENERATOR_PREFIX } from "@nandlab/trace";
 import type { Run } from "../job.js";
 import { Pool, type PoolOptions } from "../pool.js";
+import { explained, gapsInExplanations } from "./explanations.js";
 import { PAPERS } from "./index.js";
 import { Lab } from "./lab.js";
 import { type Findings, gather, type Paper } from "./paper.js";
+import { onRealTraces } from "./real-traces.js";
 import type { Workload } from "./workloads.js";
 
-export interface Reproduction extends Findings {
+export interface Reproduction extends Omit<Findings, "explanations"> {
   paper: string;
   title: string;
+  idea?: string;
+  realTraces?: RealTraces;
   exhibits: readonly Exhibit[];
   /** Every run that was made. `simulate(traces, settings)` repeats one. */
   runs: Run[];
@@ -26,6 +30,10 @@ export interface ReproduceOptions extends PoolOptions {
   workloads?: readonly string[];
   /** Sources of settings, which win over the paper's. */
   settings?: readonly Tree[];
+  /** The folder of public excerpts, which NANDLAB_TRACES names. */
+  excerpts?: string;
+  /** Told of each claim that lacks an explanation, and each explanation that fails. */
+  onGap?(gap: string): void;
 }
 
 /** Every paper's experiments choose these. */
@@ -95,16 +103,11 @@ function settingsFor(paper: Paper, sources: readonly Tree[]): Map<string, unknow
   );
 }
 
-function explained(claim: Claim, { causes }: Paper): Claim {
-  const cause = claim.verdict === "differs" && causes.find(([pattern]) => pattern.test(claim.claim));
-  return cause ? { ...claim, reason: cause[1] } : claim;
-}
-
 /** Runs a paper's experiments, on the given traces if there are any. */
 export async function reproduce(
   paper: Paper,
   traces: readonly string[] = [],
-  { jobs, onProgress, workloads = [], settings: sources = [] }: ReproduceOptions = {},
+  { jobs, onProgress, workloads = [], settings: sources = [], excerpts, onGap }: ReproduceOptions = {},
 ): Promise<Reproduction> {
   checkWorkloads(paper, traces, workloads);
   const given = workloadsOf(traces, workloads);
@@ -113,11 +116,21 @@ export async function reproduce(
     const lab = new Lab(pool, given, settings, onProgress);
     const changes = [...settings].map(([key, value]) => `${key} = ${JSON.stringify(value)}`).join(", ");
     const notes = settings.size > 0 ? [`Your settings replace those described above: ${changes}.`] : [];
-    const findings = await gather(paper.reproduce(lab), { notes });
+    const [{ explanations, conclusion, ...findings }, realTraces] = await Promise.all([
+      gather(paper.reproduce(lab), { notes }),
+      lab.isOurs && paper.realTraces ? onRealTraces(lab, paper.realTraces, excerpts) : undefined,
+    ]);
+    explanations.push(
+      ...(paper.causes ?? []).map(([claims, reason]) => ({
+        claims,
+        reason,
+        experiment: "",
+        isSupported: true,
+      })),
+    );
     for (const key of lab.unusedSettings)
       throw new SettingsError(`No policy in the ${paper.name} experiments takes ${key}. Leave it out.`);
-    // The causes were found on our own workloads and settings.
-    const isOurs = given.length === 0 && settings.size === 0;
+    for (const gap of gapsInExplanations(findings.claims, explanations)) onGap?.(gap);
     // Overlapping experiments finish in any order, and the output must not show it.
     const byText = lab.finished.map((run) => [JSON.stringify([run.traces, run.settings]), run] as const);
     const finished = byText.sort(([one], [other]) => (one < other ? -1 : 1)).map(([, run]) => run);
@@ -128,8 +141,11 @@ export async function reproduce(
     return {
       paper: paper.name,
       title: paper.title,
+      idea: paper.idea,
+      conclusion: lab.isOurs ? conclusion : undefined,
       ...findings,
-      claims: findings.claims.map((claim) => (isOurs ? explained(claim, paper) : claim)),
+      realTraces,
+      claims: findings.claims.map((claim) => (lab.isOurs ? explained(claim, explanations) : claim)),
       exhibits: given.length === 0 ? paper.exhibits : [],
       runs: finished.map((run) => ({ traces: run.traces, settings: run.settings })),
       warnings: comparisonWarnings(ofGiven),

@@ -7,11 +7,24 @@ export type Show = (value: number) => string;
 /** Whether a statement is true in one case, or undefined if that case cannot tell. */
 export type Case = boolean | undefined;
 
+/** Why the runs could not refute a claim. Each member is a sentence. */
+export interface Untestable {
+  reason: string;
+  /** A setting that would test it. If there is none, what would. */
+  remedy: string;
+}
+
+export const inWords = (why: Untestable | string): string =>
+  typeof why === "string" ? why : `${why.reason} ${why.remedy}`;
+
 const MATCHING_FACTOR = 1.25;
 const SAME_DIRECTION_FACTOR = 2;
 const LEAST_GAIN = 0.01;
-const UNDEFINED = "The runs leave this figure undefined, as nothing of the kind happened in them.";
-const BY_FACTOR = `matches within a factor of ${MATCHING_FACTOR} of the paper's, and has the same direction within ${SAME_DIRECTION_FACTOR}`;
+const UNDEFINED: Untestable = {
+  reason: "The runs leave this figure undefined, as nothing of the kind happened in them.",
+  remedy: "Give --trace a longer trace, which both reads and writes.",
+};
+const BY_FACTOR = `within ${MATCHING_FACTOR}x (same direction: ${SAME_DIRECTION_FACTOR}x)`;
 
 const showing =
   (show: Show): Show =>
@@ -22,8 +35,11 @@ export const points = showing((share) => `${(share * 100).toFixed(1)} points`);
 export const times = showing((ratio) => `${ratio.toFixed(2)}x`);
 export const decimal = showing((value) => value.toFixed(2));
 
-export function notTestable<Judged extends Pick<Claim, "paper" | "rule">>(judged: Judged, reason: string) {
-  return { ...judged, ours: NO_VALUE, verdict: "not testable", holds: false, reason } as const;
+export function notTestable<Judged extends Pick<Claim, "paper" | "rule">>(
+  judged: Judged,
+  why: Untestable | string,
+) {
+  return { ...judged, ours: NO_VALUE, verdict: "not testable", holds: false, reason: inWords(why) } as const;
 }
 
 function judged(paper: string, ours: string, rule: string, verdict: Verdict | undefined): Judgement {
@@ -51,42 +67,42 @@ function byFactor(ours: number, factor: number): Verdict | undefined {
 
 /** For a gain over a baseline, as a share: 0.2 for 20% fewer erases. */
 export function gain(paper: number, ours: number, show: Show = percent): Judgement {
-  return judged(show(paper), show(ours), `A gain ${BY_FACTOR}.`, byFactor(ours, factorBetween(paper, ours)));
+  return judged(show(paper), show(ours), `Gain ${BY_FACTOR}`, byFactor(ours, factorBetween(paper, ours)));
 }
 
 /** For a figure over its baseline's, where 1 is no change. */
 export function relative(paper: number, ours: number, show: Show = times): Judgement {
   const factor = Math.max(factorBetween(paper, ours), factorBetween(paper - 1, ours - 1));
-  const rule = `A ratio to a baseline ${BY_FACTOR}. So must its distance from 1.`;
+  const rule = `Ratio, and its distance from 1, ${BY_FACTOR}`;
   return judged(show(paper), show(ours), rule, byFactor(ours, factor));
 }
 
 /** For a gain of which the paper gives no size. */
 export function someGain(ours: number, show: Show = percent): Judgement {
-  const rule = "Where the paper gives no figure, a gain of at least 1% has the same direction.";
+  const rule = "Any gain of 1% or more";
   return judged("some", show(ours), rule, provided(ours, ours >= LEAST_GAIN, "same direction"));
 }
 
 /** For a level that the paper measured. It has no direction. */
 export function near(paper: number, ours: number, show: Show, factor = MATCHING_FACTOR): Judgement {
-  const rule = `A level matches within a factor of ${factor} of the paper's.`;
+  const rule = `Within ${factor}x`;
   return judged(show(paper), showing(show)(ours), rule, provided(ours, factorBetween(paper, ours) <= factor));
 }
 
 /** For a share near which the paper says that ours should lie, give or take a `margin` in points. */
 export function about(paper: number, ours: number, margin: number): Judgement {
-  const rule = `A share matches within ${Math.round(100 * margin)} points of the paper's.`;
+  const rule = `Within ${Math.round(100 * margin)} points`;
   const isMet = Math.abs(ours - paper) <= margin + 1e-9;
   return judged(`about ${percent(paper)}`, percent(ours), rule, provided(ours, isMet));
 }
 
 /** For "about as good as the best", which the papers say with no bound. `ours` is a cost over the best's. */
 export function closeToBest(ours: number, margin: number): Judgement {
-  const rule = `A cost matches if it is at most ${Math.round(100 * margin)}% above the best. The margin is ours.`;
+  const rule = `At most ${Math.round(100 * margin)}% above the best (our margin)`;
   return judged("about 1x", times(ours), rule, provided(ours, ours <= 1 + margin));
 }
 
-const BOUND = "A figure matches within the paper's own bounds.";
+const BOUND = "Within the paper's bounds";
 
 export function atMost(bound: number, ours: number, show: Show): Judgement {
   return judged(`at most ${show(bound)}`, showing(show)(ours), BOUND, provided(ours, ours <= bound));
@@ -112,12 +128,7 @@ export function always(cases: readonly Case[]): Judgement {
   const told = cases.filter((one) => one !== undefined);
   const held = told.filter(Boolean).length;
   const verdict = provided(held / told.length, held === told.length);
-  return judged(
-    "always",
-    `${held} of ${told.length}`,
-    "A statement matches if it is true in every run.",
-    verdict,
-  );
+  return judged("always", `${held} of ${told.length}`, "True in every run", verdict);
 }
 
 /** For "better above so much", which also says that it is not better below. `wins` has a case for each value. */
@@ -127,9 +138,7 @@ export function crossover(
   wins: readonly Case[],
   show: Show,
 ): Judgement {
-  const rule =
-    "A crossover must lie within the sweep. It matches if the two values around it include the paper's, or come " +
-    `within a factor of ${MATCHING_FACTOR}, and has the same direction within ${SAME_DIRECTION_FACTOR}.`;
+  const rule = `Crosses in the sweep, at a step ${BY_FACTOR}`;
   const judge = (ours: string, verdict?: Verdict): Judgement =>
     judged(`above ${show(paper)}`, ours, rule, verdict);
   if (wins.every((win) => win === undefined)) return judge(NO_VALUE);

@@ -1,4 +1,6 @@
-import { type JudgedClaims, type StudyPart, studyParts } from "../claims.js";
+import type { JudgedClaims } from "../claims.js";
+import type { StudyPart } from "../study/part.js";
+import { studyParts } from "../study/parts.js";
 import type { Figure } from "./figure.js";
 import { type Content, html, type Markup } from "./markup.js";
 import { page } from "./page.js";
@@ -20,19 +22,19 @@ function tableOf([header = [], ...rows]: readonly string[][]): Markup {
   return html`<table><thead><tr>${header.map((name) => html`<th>${name}</th>`)}</tr></thead><tbody>${body}</tbody></table>`;
 }
 
-function partOf({ heading, text, table, list }: StudyPart): Markup {
+function partOf({ heading, text = [], table, points = [] }: StudyPart): Markup {
   return section(
     heading,
-    text !== undefined && html`<p>${text}</p>`,
+    text.map((paragraph) => html`<p>${paragraph}</p>`),
     table !== undefined && tableOf(table),
-    list !== undefined && html`<ol>${list.map((item) => html`<li>${item}</li>`)}</ol>`,
+    points.length > 0 &&
+      html`<ul>${points.map(([label, point]) => html`<li><b>${label}:</b> ${point}</li>`)}</ul>`,
   );
 }
 
 /** A paper's experiments as one self-contained page: its claims beside our figures, and its plots. */
 export async function renderStudy(study: Study): Promise<string> {
   return page(study.title, [
-    study.notes.map((note) => html`<p class="lead">${note}</p>`),
     studyParts(study).map(partOf),
     study.figures.length > 0 && section("Figures", charts(study.figures)),
   ]);

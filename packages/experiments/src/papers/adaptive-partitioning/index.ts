@@ -52,6 +52,7 @@ async function fitted(lab: Lab, { name, trace, kind }: Workload): Promise<Scaled
 
 export const adaptivePartitioning: Paper = {
   name: "adaptive-partitioning",
+  heading: "Adaptive partitioning",
   title: "Shim et al., 2010: An Adaptive Partitioning Scheme for DRAM-based Cache in Solid State Drives",
   summary: "Static splits of DRAM against the adaptive one, for DFTL and FAST",
   workloads: KINDS,

@@ -79,6 +79,7 @@ async function onGiven(lab: Lab): Promise<Finding> {
 
 export const clash: Paper = {
   name: "clash",
+  heading: "C-lash",
   title:
     "Boukhobza et al., 2011: A Cache Management Strategy to Replace Wear Leveling Techniques for Embedded Flash Memory",
   summary: "C-lash against three FTLs, by sequentiality, locality, request size and count",

@@ -64,6 +64,7 @@ const standInsOn = (system: System) => [
 
 export const cohesiveCaching: Paper = {
   name: "cohesive-caching",
+  heading: "Cohesive caching",
   title: "Chang et al., 2011: A Driver-Layer Caching Policy for Removable Storage Devices",
   summary: "Three classes of archive, four real ones, and cache sizes, on FAT and NTFS",
   workloads: KINDS,

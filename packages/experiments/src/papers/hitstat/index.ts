@@ -50,6 +50,7 @@ async function experiments(lab: Lab, workload: Workload): Promise<Finding> {
 
 export const hitstat: Paper = {
   name: "hitstat",
+  heading: "HitStat",
   title: "Su, 2009: An Efficient Buffer Management Algorithm for Solid-State Disk",
   summary: "HitStat against FAB and BPLRU on BAST and FAST, and the padding model against fixed thresholds",
   workloads: ["pc"],

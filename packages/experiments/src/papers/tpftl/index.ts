@@ -88,6 +88,7 @@ async function onGiven(lab: Lab): Promise<Finding> {
 
 export const tpftl: Paper = {
   name: "tpftl",
+  heading: "TPFTL",
   title: "Zhou et al., 2015: An Efficient Page-level FTL to Optimize Address Translation in Flash Memory",
   summary: "TPFTL against DFTL, CDFTL and S-FTL, its four techniques, and cache sizes",
   workloads: KINDS,

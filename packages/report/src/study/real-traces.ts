@@ -1,0 +1,53 @@
+// A paper's main orderings on real traces.
+import type { Lead, RealTraces } from "../claims.js";
+import { NO_VALUE } from "../numbers.js";
+import { groupsOf, type StudyPart } from "./part.js";
+
+const LEAST_LEAD = 1.01;
+const OUTCOMES = ["holds", "ties", "fails", "not testable"] as const;
+
+const shown = (ratio: number | null): string => (ratio === null ? NO_VALUE : `${ratio.toFixed(2)}x`);
+
+function outcomeOf({ ratio }: Lead): (typeof OUTCOMES)[number] {
+  if (ratio === null) return "not testable";
+  if (ratio >= LEAST_LEAD) return "holds";
+  return ratio > 1 / LEAST_LEAD ? "ties" : "fails";
+}
+
+/** A sentence for each ordering. */
+export function summaryOf({ leads }: RealTraces): string {
+  const sentences = groupsOf(leads, ({ ordering }) => ordering).map((group) => {
+    const counts = OUTCOMES.flatMap((outcome) => {
+      const count = group.filter((lead) => outcomeOf(lead) === outcome).length;
+      return count === 0 ? [] : `${outcome} on ${count}`;
+    });
+    const ratios = group.flatMap(({ ratio }) => ratio ?? []);
+    const ends = new Set([Math.min(...ratios), Math.max(...ratios)].map(shown));
+    const range = ratios.length === 0 ? "" : ` (${[...ends].join(" to ")})`;
+    return `${group[0].ordering}: ${counts.join(", ")}${range}.`;
+  });
+  return sentences.join(" ");
+}
+
+export function realTracesPart({ method, leads }: RealTraces): StudyPart {
+  const rows = groupsOf(leads, ({ ordering }) => ordering)
+    .flat()
+    .map((lead) => [lead.ordering, lead.trace, shown(lead.ratio), outcomeOf(lead)]);
+  const remarks = (textOf: (lead: Lead) => string | undefined, lead: string): [string, string][] =>
+    groupsOf(leads, (one) => textOf(one) ?? "").flatMap((group) => {
+      const [text, traces] = [textOf(group[0]), new Set(group.map(({ trace }) => trace))];
+      return text === undefined ? [] : [[`${lead} ${[...traces].join(", ")}`, text]];
+    });
+  const sources = leads.some(({ credit }) => credit !== undefined)
+    ? "A trace with no source below is one of nandlab's recordings."
+    : "These are nandlab's recordings. NANDLAB_TRACES may name a folder of public excerpts to run too.";
+  return {
+    heading: "Real traces",
+    text: [`${method} A lead above 1 favours the paper's policy, and one within 1% is a tie. ${sources}`],
+    table: [["Ordering", "Trace", "Lead", "Outcome"], ...rows],
+    points: [
+      ...remarks(({ reason }) => reason, "Not testable on"),
+      ...remarks(({ credit }) => credit, "Source of"),
+    ],
+  };
+}
