@@ -3,6 +3,7 @@
 import { spawnSync } from "node:child_process";
 import { existsSync, statSync } from "node:fs";
 import { fileURLToPath } from "node:url";
+import { NODES } from "./engines.mjs";
 
 const root = fileURLToPath(new URL("..", import.meta.url));
 const turbo = `${root}node_modules/turbo/bin/turbo`;
@@ -31,6 +32,10 @@ function toolsAreCurrent() {
   return statSync(installed).mtimeMs >= statSync(`${root}package-lock.json`).mtimeMs;
 }
 
+if (process.getBuiltinModule === undefined) {
+  console.error(`error: nandlab needs ${NODES}, and this is Node ${process.versions.node}.`);
+  process.exit(1);
+}
 if (!toolsAreCurrent()) {
   console.error("Installing the build tools...");
   step("npm install --include=dev --ignore-scripts --no-save --no-audit --no-fund");

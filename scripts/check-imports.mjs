@@ -1,6 +1,7 @@
 // Fails if an import goes up a layer, or if imports form a circle. Imports of types count too.
-import { readdirSync, readFileSync } from "node:fs";
+import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { dirname, join } from "node:path/posix";
+import { filesUnder } from "./files.mjs";
 
 /** From the top down. Each may import only those after it. */
 const PACKAGES = [
@@ -26,16 +27,11 @@ const ENGINE = `
   .split(/\s+/);
 const ASSEMBLY = "packages/engine/assembly/";
 
-const files = readdirSync("packages").flatMap((name) =>
-  readdirSync(join("packages", name))
-    .filter((folder) => folder === "src" || folder === "assembly")
-    .flatMap((folder) => {
-      const root = join("packages", name, folder);
-      return readdirSync(root, { recursive: true }).flatMap((file) =>
-        file.endsWith(".ts") ? [join(root, file)] : [],
-      );
-    }),
-);
+const files = readdirSync("packages")
+  .flatMap((name) => [`packages/${name}/src`, `packages/${name}/assembly`])
+  .filter((root) => existsSync(root))
+  .flatMap((root) => filesUnder(root).map((file) => join(root, file)))
+  .filter((file) => file.endsWith(".ts"));
 
 const faults = [];
 

@@ -1,4 +1,5 @@
-import { readdir, readFile } from "node:fs/promises";
+import { readFile } from "node:fs/promises";
+import { filesUnder } from "./files.mjs";
 
 /**
  * @param {import("esbuild").Metafile} metafile
@@ -12,8 +13,8 @@ export async function licencesOf({ inputs }) {
   for (const folder of [...folders].sort()) {
     const { name, version, license } = JSON.parse(await readFile(`${folder}/package.json`, "utf8"));
     text += `\n== ${name} ${version} (${license})\n`;
-    for (const file of (await readdir(folder, { recursive: true })).sort()) {
-      if (!/^(licenses[/\\].+|(licen[cs]e|notice)(\.\w+)?)$/i.test(file)) continue;
+    for (const file of filesUnder(folder)) {
+      if (!/^(licenses\/.+|(licen[cs]e|notice)(\.\w+)?)$/i.test(file)) continue;
       text += `\n${await readFile(`${folder}/${file}`, "utf8")}`;
     }
   }

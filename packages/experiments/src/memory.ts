@@ -20,8 +20,9 @@ export function keptBytesLimit(): number {
 export function releaseDroppedBuffers(): void {
   if (process.memoryUsage.rss() < COLLECT_ABOVE_BYTES) return;
   if (collectGarbage === undefined) {
+    // V8 reads this flag only as it makes a context, so it is safe to set late. Without it, memory is only freed later.
     setFlagsFromString("--expose-gc");
-    collectGarbage = runInNewContext("gc") as () => void;
+    collectGarbage = runInNewContext("globalThis.gc") as typeof collectGarbage;
   }
-  collectGarbage();
+  collectGarbage?.();
 }
