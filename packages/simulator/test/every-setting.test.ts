@@ -68,6 +68,11 @@ const HINTS = {
     values: [1024],
   },
   "hostCache.padding": { ...fat, base: { ...fat.base, "hostCache.clusterSize": "4KiB" } },
+  "hostCache.unmergedNeighbours": {
+    ...fat,
+    trace: "gen:fat,class=C,count=2000",
+    base: { ...fat.base, "hostCache.clusterSize": "4KiB" },
+  },
   "hostCache.image": { ...fat, trace: recorded("fat32-copy.csv.gz"), values: [recorded("fat32-copy.boot")] },
 };
 

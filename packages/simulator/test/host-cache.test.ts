@@ -36,6 +36,18 @@ describe("padding and merging", () => {
     expect(await sent({ hostCache: { type: "lru", size: "1MiB" } }, requests)).toEqual(requests);
   });
 
+  test.each([
+    // Sector 0 stands for a table that every file rewrites. The cache holds 128 sectors.
+    ["keep", "0-0 200-299 0-0 300-339 0-0", "200-299 300-339 0-0"],
+    ["keep", "0-0 200-299 300-339 0-0", "0-0 200-299 300-339 0-0"],
+    ["send", "0-0 200-299 300-339 0-0", "200-299 300-339 0-0"],
+    ["send", "0-0 300-399 260-299 0-0", "300-399 260-299 0-0"],
+    // One that a gap keeps apart stays.
+    ["send", "0-0 200-299 301-340 0-0", "0-0 200-299 301-340 0-0"],
+  ])("with unmergedNeighbours = %s, %s leaves as %s", async (unmergedNeighbours, requests, commands) => {
+    expect(await sent(cohesive({ unmergedNeighbours }), writes(requests))).toEqual(writes(commands));
+  });
+
   describe("over the rest of a directory's cluster", () => {
     const requests = ["write 0-7", "flush", "write 0-0", "write 8-15"];
     const always = cohesive({ clusterSize: 4096, padding: "always" });
@@ -160,12 +172,14 @@ describe.each(["lru", "cohesive"])("%s", (type) => {
       cluster: fc.constantFrom(2, 4, 8),
       clusterStart: fc.nat(20),
       padding: fc.constantFrom("unwritten", "none"),
+      unmergedNeighbours: fc.constantFrom("keep", "send"),
     });
     const agrees = async (model, requests) => {
       const layout = {
         clusterSize: model.cluster * 512,
         clusterStart: model.clusterStart * 512,
         padding: model.padding,
+        unmergedNeighbours: model.unmergedNeighbours,
       };
       const settings = {
         ...cache({ size: model.capacity * 512, ...(type === "lru" ? {} : layout) }),

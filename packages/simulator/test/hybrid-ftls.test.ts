@@ -143,13 +143,20 @@ describe.each([
     for (const page of pages) model.write(page);
     const { merges, programs, erases } = model;
     expect(merges[2]).toBeGreaterThan(0);
-    expect(await cost(ftl, pages, { pagesPerBlock, blocks })).toEqual({ merges, programs, erases });
+    const result = await run(ftl, pages, { pagesPerBlock, blocks });
+    expect(costOf(result)).toEqual({ merges, programs, erases });
+    expect(result.ftl.logWriteHitRatio).toBe(model.logHits / pages.length);
   });
 });
 
 describe.each(["bast", "fast"])("the log blocks of %s", (type) => {
   test("are every spare block but one by default", async () => {
     expect((await run({ type }, [])).config.ftl.logBlocks).toBe(15);
+  });
+
+  test("are hit by a write that replaces a page of theirs", async () => {
+    // The second write of page 1, and then pages 1 and 2 of a whole block: three of eight pages.
+    expect((await run({ type }, [1, 2, 1, 5, [0, 4]])).ftl.logWriteHitRatio).toBe(3 / 8);
   });
 
   test("are refused past the spare space, with the limit", async () => {

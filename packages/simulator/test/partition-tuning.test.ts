@@ -46,6 +46,13 @@ describe("DFTL with two entries", () => {
     });
   });
 
+  test("parts the map's hits by reads and writes, with or without a ghost", async () => {
+    for (const partition of [tiny(16, 99), { type: "static", dram: 8000, mappingShare: 16.5 / 8000 }]) {
+      const { ftl } = await undrained("dftl", partition, requests);
+      expect(ftl).toMatchObject({ readHitRatio: 1 / 2, writeHitRatio: 1 / 8 });
+    }
+  });
+
   test("moves by the step times the ratio of the benefits, up to the largest step", async () => {
     // The ghost map ends with two entries, and the ghost buffer with one page.
     const ratio = (25 + 3 * 112.5) / 16 / ((37.5 + 3 * 298.4375) / PAGE);
@@ -212,16 +219,21 @@ describe("Algorithm 1 as printed", () => {
     expect((await run("dftl", tiny(16, 99), "W0 W1 W0")).ghostBufferWriteHits).toBe(1);
   });
 
-  test("divides a merge among a victim's written pages, and gives a lone earner all that there is", async () => {
+  test("divides a merge among a victim's written pages, and gives a lone earner one log", async () => {
     // The log held 1 2 5 1: four written pages of two blocks.
     expect(await run("fast", printed(0, 7), "W1 W2 W5 W1 W9 W2 W10")).toMatchObject({
       mapWriteProfitUs: (4 * (25 + 200) + 1500) / 2,
-      mappingBytes: SHARED - PAGE,
+      mappingBytes: LEAST + 16,
     });
   });
 
-  test("takes logs from FAST before it has filled them", async () => {
-    expect((await run("fast", roomy(3), "W1 W2 W1")).mappingBytes).toBe(LEAST);
+  test("gives a lone earner one entry under DFTL", async () => {
+    expect((await run("dftl", printed(16, 4), "R1 R2 R3 R1")).mappingBytes).toBe(16 + 8);
+  });
+
+  test("takes a log from FAST before it has filled them", async () => {
+    const start = (await run("fast", roomy(99), "W1 W2 W1")).mappingBytes;
+    expect((await run("fast", roomy(3), "W1 W2 W1")).mappingBytes).toBe(start - 16);
   });
 
   test("keeps the ghost buffer through a flush", async () => {

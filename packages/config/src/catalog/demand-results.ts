@@ -17,11 +17,22 @@ export function quotient(dividend: string, divisor: string, meaning: string): Me
   };
 }
 
+const writeHits = (run: Measured): number => run.count("ftl.writeLookups") - run.count("ftl.writeMisses");
+
 /** What every demand-paged FTL reports. The symbols are those of Zhou et al., 2015, Table 1. */
 export const demandResults: Record<string, Member> = {
   lookups: "Translations: one for each page that the FTL was asked to read or write.",
   hits: "Look-ups that found their entry in the cache.",
   hitRatio: quotient("hits", "lookups", "the paper's Hr"),
+  readHitRatio: {
+    definition: "The share of the reads' look-ups that hit.",
+    of: (run) =>
+      ratio(run.count("ftl.hits") - writeHits(run), run.count("ftl.lookups") - run.count("ftl.writeLookups")),
+  },
+  writeHitRatio: {
+    definition: "The share of the writes' look-ups that hit.",
+    of: (run) => ratio(writeHits(run), run.count("ftl.writeLookups")),
+  },
   evictions: "Entries, or whole translation pages, that left the cache to make room.",
   dirtyEvictions: "Evictions that had to write to flash.",
   dirtyEvictionRatio: quotient("dirtyEvictions", "evictions", "the paper's Prd"),

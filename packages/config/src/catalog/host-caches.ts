@@ -96,6 +96,12 @@ export const hostCaches = [
         ["unwritten", "always", "none"],
         { default: "unwritten" },
       ),
+      unmergedNeighbours: choice(
+        "What becomes of a cached neighbour that only the size of a command keeps from joining a write. " +
+          "Algorithm 1 keeps it. Sending it goes beyond the paper, and leaves its room to sectors that are rewritten.",
+        ["keep", "send"],
+        { default: "keep" },
+      ),
     },
     results: {
       merges: "Times that two intervals became one.",

@@ -45,6 +45,11 @@ const logResults: Record<string, Member> = {
     "ftl.usedLogPages",
     "ftl.retiredLogPages",
   ),
+  logWriteHitRatio: quotient(
+    "The share of the pages written to the FTL that replaced a valid page of a log.",
+    "ftl.logWriteHits",
+    "flash.programsByCause.host",
+  ),
   dataBlocksPerMerge: quotient(
     "Data blocks rewritten by a mean full merge.",
     "ftl.mergedDataBlocks",

@@ -157,10 +157,13 @@ const adaptivePartition = policy({
       default: byRules(partOfDram(256), tuningUnit),
       min: 1,
     }),
-    maxStep: size("The largest move, which is made when only one side has any benefit.", {
-      default: byRules(partOfDram(32), partOfDram(1)),
-      min: 1,
-    }),
+    maxStep: size(
+      "The largest move. When only one side has any benefit, the tuned rules move this much, and the paper's one step.",
+      {
+        default: byRules(partOfDram(32), partOfDram(1)),
+        min: 1,
+      },
+    ),
     smoothing: real("The weight of an interval's profits beside those of the next.", {
       default: byRules(fixed(0.8), fixed(0)),
       max: 0.999,

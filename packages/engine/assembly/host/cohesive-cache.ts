@@ -1,6 +1,7 @@
 import { Cell, NONE } from "../collections/flat-array";
 import { Payload } from "../collections/payload";
 import { counter } from "../runtime/counters";
+import { Settings } from "../runtime/settings";
 import { FILLER } from "../verify/tokens";
 import { ClusterPadding } from "./cluster-padding";
 import { HostCache } from "./host-cache";
@@ -10,6 +11,7 @@ import { Link } from "./link";
 @final
 export class CohesiveCache extends HostCache {
   private readonly padding: ClusterPadding;
+  private readonly sendsNeighbours: bool = Settings.is("hostCache.unmergedNeighbours", "send");
   private readonly merges: Cell = counter("hostCache.merges");
 
   constructor(deviceSectors: u64, link: Link) {
@@ -34,10 +36,10 @@ export class CohesiveCache extends HostCache {
     else if (!this.rewritesInPlace(start, end, first)) node = this.trimAndMerge(start, end, first);
 
     const left = tree.previous(node);
-    if (left !== NONE && this.canJoin(left, node)) this.padAndMerge(node, left, node);
+    if (left !== NONE && this.areAdjacent(left, node)) this.join(node, left, node);
     // Line 11 searches from the write's start. Its right neighbour lies beyond its end.
     const right = tree.next(node);
-    if (right !== NONE && this.canJoin(node, right)) this.padAndMerge(node, node, right);
+    if (right !== NONE && this.areAdjacent(node, right)) this.join(node, node, right);
   }
 
   /** Figure 5, conditions 2 to 4: what sticks out of the write joins it if the two fit a command, or leaves. */
@@ -58,23 +60,29 @@ export class CohesiveCache extends HostCache {
     else this.send(chunk);
   }
 
-  @inline private canJoin(left: u32, right: u32): bool {
-    const tree = this.tree;
-    if (tree.endOf(right) - tree.startOf(left) > this.maxSectors) return false;
-    return (
-      tree.endOf(left) === tree.startOf(right) || this.padding.allows(tree.endOf(left), tree.startOf(right))
-    );
+  /** Whether the two touch, or only a gap that may be padded lies between them. */
+  @inline private areAdjacent(left: u32, right: u32): bool {
+    const gapStart = this.tree.endOf(left);
+    const gapEnd = this.tree.startOf(right);
+    return gapStart === gapEnd || this.padding.allows(gapStart, gapEnd);
   }
 
   /** Figure 4. `node` is the one of `left` and `right` that stays. */
-  private padAndMerge(node: u32, left: u32, right: u32): void {
-    const gapStart = this.tree.endOf(left);
-    const gapEnd = this.tree.startOf(right);
+  private join(node: u32, left: u32, right: u32): void {
+    const tree = this.tree;
+    const neighbour = node === left ? right : left;
+    if (tree.endOf(right) - tree.startOf(left) > this.maxSectors) {
+      // Steps 16 to 18 leave it in the tree, where it pushes out sectors that will be written again.
+      if (this.sendsNeighbours) this.send(neighbour);
+      return;
+    }
+    const gapStart = tree.endOf(left);
+    const gapEnd = tree.startOf(right);
     if (gapStart < gapEnd) {
       this.padding.pad(gapStart, gapEnd);
       this.data.fill(gapStart, gapEnd, FILLER);
     }
-    this.merge(node, node === left ? right : left);
+    this.merge(node, neighbour);
   }
 
   private merge(node: u32, neighbour: u32): void {

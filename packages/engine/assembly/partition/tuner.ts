@@ -88,13 +88,20 @@ export class Tuner {
     this.buffer.ghost.isFed = false;
     this.map.ghost.isFed = false;
     if (ofBuffer === ofMap || !mayGrow) return;
-    // Against a ghost that earned nothing, the ratio is infinite and the step is the largest.
-    const ratio = max(ofBuffer, ofMap) / min(ofBuffer, ofMap);
-    const stepBytes = floor(min(this.stepBytes * ratio, this.maxStepBytes));
+    const stepBytes = floor(min(this.stepBytes * this.stepsFor(ofBuffer, ofMap), this.maxStepBytes));
     const before = this.dram.mappingBytes;
     this.giveMap(ofMap > ofBuffer ? before + stepBytes : before - stepBytes);
     if (this.dram.mappingBytes > before) this.movesToMap.increment();
     if (this.dram.mappingBytes < before) this.movesToBuffer.increment();
+  }
+
+  /**
+   * The ratio of the benefits. Algorithm 1 does not say what it is against a ghost that earned nothing. With
+   * no cap on a move, that must be one unit. Our rules have a cap, and move by all of it.
+   */
+  private stepsFor(one: f64, other: f64): f64 {
+    const least = min(one, other);
+    return least === 0 && !this.isGuarded ? 1 : max(one, other) / least;
   }
 
   private skipInterval(): void {

@@ -1,5 +1,8 @@
 /** Algorithm 1 with its corrections, on a plain list of [low, high] intervals, the least recent first. */
-export function modelCommands({ type, capacity, longest, cluster, clusterStart, padding }, requests) {
+export function modelCommands(
+  { type, capacity, longest, cluster, clusterStart, padding, unmergedNeighbours },
+  requests,
+) {
   let cached = [];
   const commands = [];
   const written = new Set();
@@ -17,8 +20,7 @@ export function modelCommands({ type, capacity, longest, cluster, clusterStart, 
       ])
       .filter(([from, to]) => from <= to);
   };
-  const joins = ([low, high], [nextLow, nextHigh]) => {
-    if (nextHigh - low + 1 > longest) return false;
+  const areAdjacent = ([, high], [nextLow]) => {
     const gap = range(high + 1, nextLow - 1);
     const isTail = high >= clusterStart && gap.length < cluster && (nextLow - clusterStart) % cluster === 0;
     return gap.length === 0 || (isTail && padding !== "none" && !gap.some((sector) => written.has(sector)));
@@ -35,9 +37,16 @@ export function modelCommands({ type, capacity, longest, cluster, clusterStart, 
       else send("write", high + 1, old[1]);
     }
     const left = byAddress().findLast(([, to]) => to < low);
-    if (left && joins(left, node)) node[0] = take(left)[0];
+    const join = (neighbour) => {
+      const union = [Math.min(neighbour[0], node[0]), Math.max(neighbour[1], node[1])];
+      if (union[1] - union[0] < longest) {
+        take(neighbour);
+        node = union;
+      } else if (unmergedNeighbours === "send") send("write", ...take(neighbour));
+    };
+    if (left && areAdjacent(left, node)) join(left);
     const right = byAddress().find(([from]) => from > high);
-    if (right && joins(node, right)) node[1] = take(right)[1];
+    if (right && areAdjacent(node, right)) join(right);
     cached.push(node);
   }
 

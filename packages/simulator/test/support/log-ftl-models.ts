@@ -4,6 +4,8 @@ class Model {
   merges = [0, 0, 0];
   programs = 0;
   erases = 0;
+  /** Writes that replaced a valid page of a log. */
+  logHits = 0;
 
   constructor(pagesPerBlock, logBlocks) {
     Object.assign(this, { pagesPerBlock, logBlocks });
@@ -57,6 +59,7 @@ export class BastModel extends Model {
   write(page) {
     if (!(this.chainOf(page)?.logs.at(-1).length < this.pagesPerBlock)) this.addLog(page);
     const log = this.chainOf(page).logs.at(-1);
+    if (this.chainOf(page).logs.flat().includes(page)) this.logHits++;
     log.push(page);
     this.programs++;
     if (log.length === this.pagesPerBlock && this.isInOrder(log)) this.merge(this.chainOf(page));
@@ -72,6 +75,11 @@ export class FastModel extends Model {
 
   invalidate(isStale) {
     this.random = this.random.map((log) => log.map((page) => (page === null || isStale(page) ? null : page)));
+  }
+
+  replace(page) {
+    if ([...this.sequential, ...this.random.flat()].includes(page)) this.logHits++;
+    this.invalidate((other) => other === page);
   }
 
   mergeSequential() {
@@ -97,7 +105,7 @@ export class FastModel extends Model {
     this.programs++;
     if (offset === 0 || (isOwner && !isNext)) this.mergeSequential();
     if (offset === 0 || isNext) {
-      this.invalidate((other) => other === page);
+      this.replace(page);
       if (this.sequential.push(page) === this.pagesPerBlock) this.mergeSequential();
       return;
     }
@@ -105,7 +113,7 @@ export class FastModel extends Model {
       if (this.random.length === this.logBlocks - 1) this.reclaim();
       this.random.push([]);
     }
-    this.invalidate((other) => other === page);
+    this.replace(page);
     this.random.at(-1).push(page);
   }
 }

@@ -86,9 +86,13 @@ export abstract class MappingCache extends CachedEntries implements Resizable {
   @inline translate(logicalPage: u32, following: u32, access: Access): u32 {
     this.lookups.increment();
     if (access !== Access.Read) this.writeLookups.increment();
-    if (this.touch(logicalPage)) this.hits.increment();
-    else if (this.ghost === null) this.load(logicalPage, following, access);
-    else this.loadPastGhost(logicalPage, following, access, this.ghost as Ghost);
+    if (this.touch(logicalPage)) {
+      this.hits.increment();
+    } else {
+      if (access !== Access.Read) this.writeMisses.increment();
+      if (this.ghost === null) this.load(logicalPage, following, access);
+      else this.loadPastGhost(logicalPage, following, access, this.ghost as Ghost);
+    }
     if (CHECKED) assert(this.holds(logicalPage), "a translated entry is not in the cache");
     return this.table.get(logicalPage);
   }
@@ -201,7 +205,6 @@ export abstract class MappingCache extends CachedEntries implements Resizable {
     const isHit = ghost.take(logicalPage) || hadPage;
     this.hasReadToLoad = false;
     this.load(logicalPage, following, access);
-    if (access !== Access.Read) this.writeMisses.increment();
     if (!isHit) return;
     if (access !== Access.Read) ghost.writeHits.increment();
     if (this.hasReadToLoad) ghost.readHits.increment();

@@ -1,6 +1,7 @@
-import { NONE } from "../../collections/flat-array";
+import { Cell, NONE } from "../../collections/flat-array";
 import { Cause } from "../../nand/cause";
 import { Nand } from "../../nand/nand";
+import { counter } from "../../runtime/counters";
 import { PageGroup } from "../page-group";
 import { BlockMap } from "./block-map";
 import { GroupingFtl } from "./grouping-ftl";
@@ -14,6 +15,7 @@ export abstract class BlockMappedFtl extends GroupingFtl {
   protected readonly map: BlockMap;
   /** What a merge's copies and erases are charged to. */
   private mergeCause: Cause = Cause.Merge;
+  private readonly logWriteHits: Cell = counter("ftl.logWriteHits");
 
   constructor(nand: Nand) {
     const occupancy = new Occupancy(nand.geometry);
@@ -102,6 +104,7 @@ export abstract class BlockMappedFtl extends GroupingFtl {
   @inline private program(group: PageGroup, index: u32, target: u32): u32 {
     const logicalPage = this.geometry.firstPageOf(group.logicalBlock) + group.offsets[index];
     const sectors = group.sectors[index];
+    this.logWriteHits.add(u32(this.map.isLogged(logicalPage)));
     const previous = sectors === this.geometry.wholePage ? NONE : this.map.locate(logicalPage);
     this.programUpdate(target, previous, sectors, group.payload(index));
     this.occupancy.add(logicalPage);
