@@ -2,6 +2,7 @@ import { NandlabError, SettingsError } from "@nandlab/engine";
 import { VERSION } from "@nandlab/simulator";
 import { Command, CommanderError } from "commander";
 import { addCommands } from "./commands/index.js";
+import { printMessage } from "./terminal.js";
 
 const RUN_FAILED = 1;
 const BAD_USAGE = 2;
@@ -10,6 +11,7 @@ const program = new Command("nandlab")
   .description("Replays block I/O traces through a simulated NAND flash device.")
   .version(VERSION)
   .showHelpAfterError("(add --help to see the usage)")
+  .configureOutput({ outputError: (text) => printMessage(text.trimEnd()) })
   .exitOverride();
 addCommands(program);
 
@@ -25,7 +27,7 @@ process.stderr.on("error", () => {});
 function exitStatusOf(error: unknown): number {
   if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : BAD_USAGE;
   if (!(error instanceof NandlabError)) throw error;
-  process.stderr.write(`error: ${error.message}\n`);
+  printMessage(`error: ${error.message}`);
   return error instanceof SettingsError ? BAD_USAGE : RUN_FAILED;
 }
 

@@ -1,22 +1,33 @@
 // What commands write beside their results. It all goes to standard error.
-import { formatCount } from "@nandlab/config";
+import { formatCount, printable } from "@nandlab/config";
 import { fillLines, formatTime } from "@nandlab/report";
 import type { Progress, Warning } from "@nandlab/simulator";
 
 /** A run shorter than this shows no progress. */
 const QUIET_MS = 700;
 const CLEAR_LINE = "\r\x1b[K";
+/** A word, or what must stay on one line to be pasted: a run of flags, or a pipeline. */
+const PIECE = /(?:--set \S+ )*--set \S+|(?<=: )[^:]*\| nandlab run -|\S+/g;
 
 export function printJson(value: unknown): void {
-  process.stdout.write(`${JSON.stringify(value, null, 2)}\n`);
+  process.stdout.write(`${printable(JSON.stringify(value, null, 2), "\n")}\n`);
+}
+
+/** Prints an error or a note, which may quote a name or a line of a trace. */
+export function printMessage(message: string): void {
+  process.stderr.write(`${printable(message, "\n")}\n`);
+}
+
+/** Data for standard output. A file or a pipe gets it exactly, and a terminal as text. */
+export function asData(text: string): string {
+  return process.stdout.isTTY ? printable(text, "\r\n") : text;
 }
 
 export function printWarnings(warnings: readonly Warning[]): void {
   for (const { code, message } of warnings) {
-    const words = `${message} [${code}]`.split(" ");
-    const width = process.stderr.isTTY
-      ? Math.min(process.stderr.columns || 100, 100)
-      : Number.POSITIVE_INFINITY;
+    const text = printable(`${message} [${code}]`);
+    const words = process.stderr.isTTY ? (text.match(PIECE) ?? []) : [text];
+    const width = Math.min(process.stderr.columns || 100, 100);
     process.stderr.write(`${fillLines("warning: ", words, width).join("\n")}\n`);
   }
 }
@@ -46,7 +57,7 @@ export class StatusLine {
       const leftSeconds = Math.ceil(((nowMs - this.taskStartMs) * (1 - fraction)) / fraction / 1000);
       line += `, ${Math.floor(fraction * 100)}%, ${formatTime(Math.max(1, leftSeconds) * 1e6)} left`;
     }
-    process.stderr.write(CLEAR_LINE + line);
+    process.stderr.write(CLEAR_LINE + printable(line));
     this.isShown = true;
   }
 

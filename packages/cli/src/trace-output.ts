@@ -13,7 +13,7 @@ import {
 } from "@nandlab/trace";
 import { type Command, Option } from "commander";
 import { openOutput } from "./outputs.js";
-import { printWarnings, StatusLine } from "./terminal.js";
+import { asData, printMessage, printWarnings, StatusLine } from "./terminal.js";
 
 export interface OutputFlags {
   config?: string;
@@ -35,7 +35,7 @@ export function addOutputFlags(command: Command): Command {
 
 /** Waits for a slow reader, so that text does not pile up in memory. */
 function print(text: string): Promise<void> {
-  return new Promise((resolve) => process.stdout.write(text, () => resolve()));
+  return new Promise((resolve) => process.stdout.write(asData(text), () => resolve()));
 }
 
 export async function outputTrace(
@@ -71,5 +71,5 @@ export async function outputTrace(
   });
   file?.commit();
   printWarnings(warnings);
-  if (file !== undefined) process.stderr.write(`Wrote ${counted(requests, "request")} to ${flags.out}.\n`);
+  if (file !== undefined) printMessage(`Wrote ${counted(requests, "request")} to ${flags.out}.`);
 }

@@ -37,4 +37,5 @@ export type {
   VariationsWithPlugins,
 } from "./settings-type.js";
 export { suggest } from "./suggest.js";
+export { asOperand, printable, shellWord } from "./terminal-text.js";
 export { formatCount, formatSize, GIB, KIB, MIB, parseSize, ratio, sizeLiteral } from "./units.js";

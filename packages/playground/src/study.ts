@@ -1,5 +1,5 @@
 // What the form holds, and the shapes that it takes: an address, a command and a settings file.
-import { parseList, parseLiteral, type Tree } from "@nandlab/config";
+import { asOperand, parseList, parseLiteral, shellWord, type Tree } from "@nandlab/config";
 import { GENERATOR_PREFIX } from "@nandlab/trace";
 
 export interface Study {
@@ -66,19 +66,13 @@ export function planOf(study: Study): Plan {
   return plan;
 }
 
-/** A word as a POSIX shell takes it. */
-function quoted(word: string): string {
-  return /^[\w.,:=/+@%-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`;
-}
-
 export function commandOf(study: Study): string {
   const flags = ordered(study).flatMap(([key, text]) => {
     const flag = key === "preset" && isList(text) ? undefined : FLAGS.get(key);
     return flag === undefined ? [isList(text) ? "--vary" : "--set", `${key}=${text}`] : [flag, text];
   });
   const verb = [...study.settings.values()].some(isList) ? "compare" : "run";
-  const traces = study.traces.map((name) => (name.startsWith("-") ? `./${name}` : name));
-  return ["nandlab", verb, ...traces, ...flags].map(quoted).join(" ");
+  return ["nandlab", verb, ...study.traces.map(asOperand), ...flags].map(shellWord).join(" ");
 }
 
 /** A file for `--config` or, if anything is varied, a plan for `nandlab sweep`. */

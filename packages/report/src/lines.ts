@@ -1,5 +1,8 @@
+import { printable } from "@nandlab/config";
+
 /** Lays out rows in columns: the first `leftColumns` flush left, and the others flush right. */
-export function alignColumns(rows: readonly (readonly string[])[], leftColumns = 1): string[] {
+export function alignColumns(cells: readonly (readonly string[])[], leftColumns = 1): string[] {
+  const rows = cells.map((row) => row.map((cell) => printable(cell)));
   const widths: number[] = [];
   for (const row of rows) {
     for (const [column, cell] of row.entries()) widths[column] = Math.max(widths[column] ?? 0, cell.length);
@@ -12,7 +15,7 @@ export function alignColumns(rows: readonly (readonly string[])[], leftColumns =
 /** Fills lines with pieces that are never broken. `lead` starts the first line, and its width indents the others. */
 export function fillLines(lead: string, pieces: readonly string[], width = 80): string[] {
   const lines: string[] = [];
-  for (const piece of pieces) {
+  for (const piece of pieces.map((text) => printable(text))) {
     const last = lines.at(-1);
     if (last !== undefined && last.length + 1 + piece.length <= width)
       lines[lines.length - 1] = `${last} ${piece}`;

@@ -10,7 +10,7 @@ export { loadPlugins, type PluginFile, pluginFilesOf } from "./plugin-files.js";
 export { catalogOf } from "./plugins.js";
 export { untilAborted } from "./progress.js";
 export * from "./public.js";
-export { type Advice, asFlags, isAged, passesForGc, shellWord } from "./result/advice.js";
+export { type Advice, asFlags, isAged, passesForGc } from "./result/advice.js";
 export { CAUSES, type ResultWithPlugins, type TimelineWindow, type Warning } from "./result/result.js";
 export { replayTrace, runTraces } from "./simulate.js";
 export { readOptionsOf, traceNamesOf } from "./trace-arguments.js";

@@ -3,6 +3,7 @@ import { NandlabError, type PluginLayer } from "@nandlab/engine";
 import { counted } from "@nandlab/report";
 import type { Command } from "commander";
 import { catalogFrom, type PluginFlags, pluginOption } from "../plugin-flags.js";
+import { printMessage } from "../terminal.js";
 
 /** Prints a line for each group of runs, and throws at the first failure. */
 async function checkOne(layer: PluginLayer, name: string, catalog: Catalog): Promise<void> {
@@ -32,7 +33,7 @@ async function check(flags: PluginFlags): Promise<void> {
     process.stdout.write(`${layer} ${name}\n`);
     await checkOne(layer, name, catalog).catch((error) => {
       if (!(error instanceof NandlabError)) throw error;
-      process.stderr.write(`error: ${error.message}\n`);
+      printMessage(`error: ${error.message}`);
       failed++;
     });
   }

@@ -8,7 +8,7 @@ import { ChartFolder, chartsOption } from "../chart-folder.js";
 import { openOutput } from "../outputs.js";
 import { noteUnchosen, type PluginFlags, pluginOption, sourcesWithPlugins } from "../plugin-flags.js";
 import { addSettingsFlags, collect, type SettingsFlags } from "../settings-flags.js";
-import { printJson, printWarnings, StatusLine } from "../terminal.js";
+import { asData, printJson, printMessage, printWarnings, StatusLine } from "../terminal.js";
 
 interface CompareFlags extends SettingsFlags, PluginFlags {
   vary?: string[];
@@ -69,13 +69,15 @@ async function compare(traces: string[], flags: CompareFlags): Promise<void> {
   if (flags.json) printJson(results);
   else if (flags.csv)
     process.stdout.write(
-      formatResultsCsv(
-        keys,
-        runs.map((run) => ({ ...run, build: experiments.BUILD })),
+      asData(
+        formatResultsCsv(
+          keys,
+          runs.map((run) => ({ ...run, build: experiments.BUILD })),
+        ),
       ),
     );
   else process.stdout.write(formatComparison(keys, runs));
-  for (const note of notes) process.stderr.write(`note: ${note}\n`);
+  for (const note of notes) printMessage(`note: ${note}`);
   noteUnchosen(Catalog.among(base), results);
   printWarnings(comparisonWarnings(runs));
   const verb = results.every(({ config }) => config.verify) ? "Replayed and verified" : "Replayed";

@@ -1,6 +1,6 @@
-import { formatCount, Resolved, Selection } from "@nandlab/config";
+import { asOperand, formatCount, Resolved, Selection, shellWord } from "@nandlab/config";
 import { adviseDevice, formatInspection } from "@nandlab/report";
-import { asFlags, readOptionsOf, shellWord } from "@nandlab/simulator";
+import { asFlags, readOptionsOf } from "@nandlab/simulator";
 import { type Inspection, Inspector, Trace, takesRequests } from "@nandlab/trace";
 import type { Command } from "commander";
 import { addSettingsFlags, flagWords, type SettingsFlags, settingsSources } from "../settings-flags.js";
@@ -32,7 +32,8 @@ async function inspect(traces: string[], flags: SettingsFlags & { json?: boolean
   Resolved.of(selection);
   const inspection = await readThrough(traces, selection);
   const device = adviseDevice(inspection, selection, traces.every(takesRequests));
-  const given = ["nandlab", "run", ...traces, ...flagWords(flags, Object.keys(device.settings))];
+  const names = traces.map((name) => (name === "-" ? name : asOperand(name)));
+  const given = ["nandlab", "run", ...names, ...flagWords(flags, Object.keys(device.settings))];
   const advice = {
     ...device,
     command: `${given.map(shellWord).join(" ")} ${asFlags(device.settings)}`.trimEnd(),

@@ -10,7 +10,7 @@ import { openOutput } from "../outputs.js";
 import { noteUnchosen, type PluginFlags, pluginOption, sourcesWithPlugins } from "../plugin-flags.js";
 import { Recording } from "../recording.js";
 import { addSettingsFlags, type SettingsFlags } from "../settings-flags.js";
-import { printJson, printWarnings, StatusLine } from "../terminal.js";
+import { printJson, printMessage, printWarnings, StatusLine } from "../terminal.js";
 
 const STOP_SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
 const LOOPBACK = "127.0.0.1";
@@ -75,7 +75,7 @@ async function save(server: LiveServer, isGivenUp: () => boolean): Promise<void>
     } catch (error) {
       if (!process.stderr.isTTY || isGivenUp()) throw error;
       const advice = "Trying again each second. Press Ctrl-C to give the data up.";
-      if (tries === 0) process.stderr.write(`${(error as Error).message} ${advice}\n`);
+      if (tries === 0) printMessage(`${(error as Error).message} ${advice}`);
       await sleep(SECOND_MS);
     }
   }
@@ -90,7 +90,7 @@ async function serve(flags: ServeFlags): Promise<void> {
   const status = new StatusLine();
   const onNotice = (message: string): void => {
     status.clear();
-    process.stderr.write(`${message}\n`);
+    printMessage(message);
   };
   let [stops, onStop] = [0, (): void => {}];
   const stopped = new Promise<void>((resolve) => {

@@ -6,7 +6,7 @@ import { jobsOption, showBatch } from "../batch-flags.js";
 import { ChartFolder, chartsOption } from "../chart-folder.js";
 import { catalogFrom, noteUnchosen, type PluginFlags, pluginOption } from "../plugin-flags.js";
 import { readSettingsFile } from "../settings-flags.js";
-import { printWarnings, StatusLine } from "../terminal.js";
+import { asData, printMessage, printWarnings, StatusLine } from "../terminal.js";
 
 interface SweepFlags extends PluginFlags {
   out: string;
@@ -54,7 +54,7 @@ function printFailures(failed: readonly ResultRow[]): void {
   for (const rows of [...alike.values()].slice(0, LISTED_FAILURES)) {
     const { trace, varied, error } = rows[0] as ResultRow;
     const which = rows.length === 1 ? describeVaried(varied) : `(${rows.length} runs)`;
-    process.stderr.write(`failed: ${`${trace} ${which}`.trimEnd()}: ${error}\n`);
+    printMessage(`failed: ${`${trace} ${which}`.trimEnd()}: ${error}`);
   }
   if (alike.size > LISTED_FAILURES) process.stderr.write("failed: more, which results.csv lists.\n");
 }
@@ -81,7 +81,7 @@ async function sweep(planFile: string, sbatchOptions: string[], flags: SweepFlag
     onPrepared: (done, total) => status.show("Scanning", `${done} of ${total} traces`, null),
     onNote(note) {
       status.clear();
-      process.stderr.write(`note: ${note}\n`);
+      printMessage(`note: ${note}`);
     },
   });
   const { rows, reused } = await sweeping.finally(() => status.clear());
@@ -98,7 +98,7 @@ async function sweep(planFile: string, sbatchOptions: string[], flags: SweepFlag
   const counts = `${rows.length - reused - failed.length} run, ${reused} already done, ${failed.length} failed`;
   const files = ["results.csv", "report.html"].map((name) => path.join(flags.out, name));
   process.stderr.write(`Swept in ${formatTime(status.elapsedUs)}.\n`);
-  process.stdout.write(`${counts}. See ${files.join(" and ")}.\n`);
+  process.stdout.write(asData(`${counts}. See ${files.join(" and ")}.\n`));
   if (failed.length > 0) process.exitCode = 1;
 }
 

@@ -2,8 +2,8 @@
 import { mkdtempSync } from "node:fs";
 import path from "node:path";
 import { fileURLToPath } from "node:url";
+import { shellWord } from "@nandlab/config";
 import { OutputFile } from "@nandlab/files";
-import { shellWord } from "@nandlab/simulator";
 import { BUILD } from "../sweep/build.js";
 import { makeFolder, type StoredRun, type SweepFolder, saveJson } from "../sweep/folder.js";
 

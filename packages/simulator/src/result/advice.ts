@@ -1,5 +1,5 @@
 // What the warnings and `inspect` tell a user to try.
-import type { Geometry } from "@nandlab/config";
+import { type Geometry, shellWord } from "@nandlab/config";
 
 /** Settings by dotted name. */
 export type Advice = Record<string, string | number>;
@@ -9,11 +9,6 @@ export const LEAST_COLLECTIONS = 50;
 const MARGIN = 1.3;
 /** Above this, a trace's first writes on an aged device are not relied on to cost so much. */
 const MOST_ASSUMED_AMPLIFICATION = 4;
-
-/** One word of a shell's command line. */
-export function shellWord(text: string): string {
-  return /^[\w@%+=:,./-]+$/.test(text) ? text : `'${text.replaceAll("'", "'\\''")}'`;
-}
 
 /** Flags to paste. Let a word follow them, and not a stop, which would be pasted too. */
 export function asFlags(advice: Advice): string {
