@@ -9,6 +9,7 @@ import { excuseDamage, type ReadOptions } from "./reading.js";
 import { recognizeTable } from "./text/detect-table.js";
 import { isFiller } from "./text/fields.js";
 import { asUtf8 } from "./text/normalize.js";
+import type { Trial } from "./text/trial.js";
 
 /** Files that users may take for traces, by their first bytes in hexadecimal. */
 const FOREIGN: readonly [RegExp, kind: string, remedy: string][] = [
@@ -33,7 +34,9 @@ async function recognizeText(
   const lines = head.toString().split("\n");
   if (head.length === HEAD_BYTES && lines.length > 1) lines.pop();
   const kind = options.columns ? "table" : FORMATS.find(({ name }) => name === options.format)?.kind;
-  const table = kind === "log" ? undefined : recognizeTable(name, lines, options);
+  const advise = async (trial: Trial): Promise<string | undefined> =>
+    (await import("./formats/other-formats.js")).adviseOtherColumns(name, lines, trial, options);
+  const table = kind === "log" ? undefined : await recognizeTable(name, lines, options, advise);
   if (head.length < HEAD_BYTES && lines.every(isFiller) && kind === "table") return undefined;
   if (table !== undefined && (kind === "table" || table.share >= 0.5)) return table;
   const { recognizeLog, readUnknownTable, refuseHiddenBlktrace } = await import("./formats/other-formats.js");

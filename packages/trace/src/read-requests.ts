@@ -100,7 +100,7 @@ function claimingVolumes(stream: RequestStream, users: RequestStream[], reading:
         reading.warn(
           "shared-volume",
           `${nameOf(user)} and ${nameOf(stream)} both use volume ${reading.facts.volumes[volume]}, so they share its addresses. ` +
-            "That is right for parts of one trace. To give each file its own, add --set trace.volumes=per-file",
+            "That is right for parts of one trace, but two logs of the same I/O replay it twice. To give each file its own, add --set trace.volumes=per-file",
         );
       }
       yield batch;
@@ -116,6 +116,19 @@ async function* merged(streams: readonly RequestStream[], reading: Reading): Asy
     volumes === "separate" ? streams.map((stream) => claimingVolumes(stream, users, reading)) : streams;
   yield* mergeByTime(watched, limit, align === "start");
   if (align === undefined) compareClocks(streams, reading);
+}
+
+/** Only their names show which of fio's logs are of one job, and an I/O log may have any name. */
+function warnOfFioLogs(reading: Reading): void {
+  const [ioLog, latencyLog] = ["fio", "fio-latency"].map((wanted) =>
+    reading.facts.files.find(({ format }) => format === wanted),
+  );
+  if (ioLog === undefined || latencyLog === undefined) return;
+  reading.warnAlso(
+    "repeated-logs",
+    ioLog.name,
+    `If ${ioLog.name} and ${latencyLog.name} are of one job, each I/O is replayed twice: name only the first.`,
+  );
 }
 
 function noRequests(sources: readonly Source[], reading: Reading): TraceError {
@@ -148,6 +161,7 @@ export async function* readRequests(
     for (const source of sources) await opener.open(source);
     if (opener.emptyNames.length > 0)
       reading.warn("empty-files", `These files are empty: ${opener.emptyNames.join(", ")}.`);
+    warnOfFioLogs(reading);
     const [first, second] = opener.all;
     let isEmpty = true;
     for await (const batch of first !== undefined && second === undefined

@@ -1,7 +1,7 @@
 // A request as a file states it, on its way from any format's parser to a batch.
 import { formatSize, TIME_UNITS, type TimeUnit } from "@nandlab/config";
 import { MAX_REQUEST_BYTES, MAX_TRIM_BYTES, Op, type RequestBatch } from "@nandlab/engine";
-import type { Reading } from "./reading.js";
+import type { Reading, Warning } from "./reading.js";
 
 /** Offsets stay exact in a float below this, with room for the volumes before them. */
 export const MAX_OFFSET = 2 ** 52;
@@ -19,6 +19,8 @@ export interface Operation {
   isForced?: boolean;
   /** Linux can attach a flush to the front of a write. */
   flushesFirst?: boolean;
+  /** Why it may be another operation. The warning is given with the place of the first such request. */
+  caveat?: Warning;
 }
 
 export interface Request extends Operation {
@@ -122,6 +124,7 @@ export class Collector {
         `Reads at negative addresses are replayed at address 0. The first is ${this.name}:${line}.`,
       );
     }
+    if (parsed.caveat) reading.warn(parsed.caveat.code, `${this.name}:${line}: ${parsed.caveat.message}`);
     const timeNs = this.sinceOriginNs(time);
     if (parsed.flushesFirst) batch.push(Op.flush, timeNs, 0, 0, volume, line);
     batch.push(op, timeNs, offset, length, volume, line);

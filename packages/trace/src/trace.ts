@@ -26,7 +26,7 @@ export interface LentTrace {
 
 /** Open trace files, to be read in one pass or several. */
 export class Trace {
-  private readonly sources: Source[] = [];
+  private sources: Source[] = [];
   /** What this object has opened, and must close. */
   private readonly owned: Input[] = [];
   private isWantedAgain = false;
@@ -53,6 +53,10 @@ export class Trace {
       for (const name of names) {
         if (name.startsWith(GENERATOR_PREFIX)) trace.sources.push(name);
         else trace.sources.push(...(await findFiles(name, options, trace.owned)));
+      }
+      if (names.length > 1) {
+        const { oneLogPerJob } = await import("./input/fio-jobs.js");
+        trace.sources = await oneLogPerJob(trace.sources, options);
       }
     } catch (error) {
       trace.close();

@@ -48,6 +48,33 @@ describe("a requeue", () => {
   });
 });
 
+describe("an event that moves no data", () => {
+  const queued = ["8,0 Q W 1000 + 8 [a]", "8,0 Q W 2000 + 8 [a]"];
+
+  it.each(["D FN [a]", "D FWS 0 + 0 [a]", "D W 4096 (2a 00 ..) [a]", "D ZR [a]"])(
+    "does not choose the stage, first or last: %s",
+    async (event) => {
+      for (const events of [
+        [...queued, `8,0 ${event}`],
+        [`8,0 ${event}`, ...queued],
+      ]) {
+        expect(await read(blkparse(...events))).toMatchObject({
+          requests: [
+            ["write", 0, 512_000, 4096, "8,0"],
+            ["write", 1e9, 1_024_000, 4096, "8,0"],
+          ],
+          codes: ["no-issue-events"],
+        });
+      }
+    },
+  );
+
+  it("does not hide the writes of the device above", async () => {
+    const text = blkparse("253,0 Q W 8 + 8 [a]", "8,0 A W 108 + 8 <- (253,0) 8", "8,0 D FN [a]");
+    expect((await read(text)).requests.map(([op]) => op)).toEqual(["write", "flush"]);
+  });
+});
+
 describe("stacked devices", () => {
   const events = [
     "253,0 Q W 8 + 8 [a]",

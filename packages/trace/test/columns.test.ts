@@ -192,3 +192,67 @@ describe("a table of no known format", () => {
     expect(await read(text, advised)).toMatchObject({ requests, codes: [] });
   });
 });
+
+describe("the advice for a table", () => {
+  const rowsOf = (row) =>
+    lines(...Array.from({ length: 12 }, (_, index) => row(index, 4_000_008 + 4104 * ((index * 5) % 12))));
+  const bytesOf = ({ requests }) => requests.reduce((sum, [, , , length]) => sum + length, 0);
+  const refusalOf = (text) =>
+    read(text).then(
+      () => "It was read.",
+      ({ message }) => message,
+    );
+  const SECTORS = [8, 104, 8, 0];
+
+  it.each([
+    [
+      "rows of size 0, and a process's number",
+      (i, lba) => `0.${100 + i}\tC\tWS\t${lba}\t${SECTORS[i % 4]}\t${i % 4 ? 137 : 4767}\tapp`,
+      360,
+    ],
+    ["a disk's major number", (i, lba) => `0.${100 + i} 8 0 W ${lba} ${SECTORS[i % 4]} app`, 360],
+    ["some sizes under a page", (i, lba) => `0.${100 + i} app 4767 W ${lba} ${[8, 16, 8, 1][i % 4]}`, 99],
+    ["only blkparse's issues", (i, lba) => `0.${100 + i} D W ${lba} 8 a b c`, 96],
+  ])("finds the writes' sizes beside %s", async (_, row, sectors) => {
+    const text = rowsOf(row);
+    const result = await read(text, advisedBy(await refusalOf(text)));
+    expect([bytesOf(result), result.requests[0]]).toEqual([
+      512 * sectors,
+      ["write", 0, 512 * 4_000_008, 4096, "0"],
+    ]);
+  });
+
+  it("takes no time or count for the operation, and asks what unknown codes mean", async () => {
+    const header = "# block_id io_offset io_size op_count op_time op_name user\n";
+    const text =
+      header + rowsOf((i, lba) => `7 ${512 * lba} 8192 1 ${1_679_000_000 + i}.370 ${[2, 1, 4][i % 3]} 3`);
+    const message = await refusalOf(text);
+    expect(message).toMatch(/Which of its operation codes \(1, 2, 4\) are reads/);
+    const { columns, timeUnit } = advisedBy(message);
+    expect([columns.op, columns.time, timeUnit]).toEqual(["op_name", "op_time", "s"]);
+    await expect(read(text, { columns })).rejects.toThrow(/:2: op .* not a known code/);
+    expect(bytesOf(await read(text, { columns: { ...columns, read: [1, 2], write: 4 } }))).toBe(12 * 8192);
+  });
+
+  it.each([256, 2048])(
+    "reads bpftrace's rows of %i sectors, whose clock is no volume of alibaba",
+    async (sectors) => {
+      const text = `Attaching 1 probe...\n${rowsOf((i, lba) => `${912_345_678_901_234 + 50_000 * i}, R, ${512 * sectors}, ${lba}, ${sectors}`)}`;
+      const result = await read(text, advisedBy(await refusalOf(text)));
+      expect([result.codes, result.requests[1]]).toEqual([
+        [],
+        ["read", 50_000, 512 * 4_020_528, 512 * sectors, "0"],
+      ]);
+    },
+  );
+
+  it("comes with the warning, where a format is only in doubt", async () => {
+    const text = lines(
+      "912345678901234,R,4096,48000008,8",
+      "912345678951234,W,8192,1001,16",
+      "912345679001234,W,4096,77,8",
+    );
+    const { format, warnings } = await read(text);
+    expect([format, bytesOf(await read(text, advisedBy(warnings[0].message)))]).toEqual(["alibaba", 16_384]);
+  });
+});

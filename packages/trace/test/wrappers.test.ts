@@ -89,6 +89,7 @@ save(gzipSync(ramp(3, "b")), "set/b.csv.gz");
 save(ramp(COUNT, "c"), `set/deep/${LONG_NAME}`);
 save(`${"These are traces of our servers.\n".repeat(12)}${ramp(1)}`, "set/README");
 save("junk", "set/.DS_Store");
+save(ramp(2, "old"), "set/.backup/a.csv");
 
 function expectWholeSet({ requests, volumes, warnings }) {
   expect(requests).toHaveLength(2 * COUNT + 3);
@@ -116,8 +117,9 @@ describe.skipIf(needs("tar").isMissing)(`tar${needs("tar").note}`, () => {
     ["plain", (bytes) => bytes],
     ["in gzip", (bytes) => gzipSync(bytes, { level: 1 })],
   ])("%s", (_, wrap) => {
-    it.each([[[]], [["--format=pax"]]])("is read whole (%j)", async (flags) =>
-      expectWholeSet(await read(wrap(tar(...flags, "set")))),
+    it.each([[[]], [["--format=pax"]], [["-V", "label"]], [["--format=pax", "-V", "label"]]])(
+      "is read whole (%j)",
+      async (flags) => expectWholeSet(await read(wrap(tar(...flags, "set")))),
     );
 
     it("is read by member: a path, a file's name or a folder", async () => {
@@ -127,11 +129,30 @@ describe.skipIf(needs("tar").isMissing)(`tar${needs("tar").note}`, () => {
         ["b.csv.gz", "b_0", 3],
         [LONG_NAME, "c_0", COUNT],
         ["set/deep", "c_0", COUNT],
+        ["a.csv", "a_0", COUNT],
+        ["set/.backup", "old_0", 2],
       ]) {
         const { requests, volumes } = await readFiles(`${archive}/${member}`);
         expect([isRamp(requests, count), volumes]).toEqual([true, [volume]]);
       }
       await expect(readFiles(`${archive}/set/b.csv`)).rejects.toThrow(/Did you mean set\/b\.csv\.gz/);
+    });
+
+    it.each([3, 40_000])("gives the newest copy of a file of %i requests", async (count) => {
+      const archive = save("");
+      save(ramp(count, "old"), "updated/a.csv");
+      runTool("tar", ["cf", archive, "updated"]);
+      save(ramp(count + 1, "new"), "updated/a.csv");
+      runTool("tar", ["rf", archive, "./updated/a.csv"]);
+      const wrapped = save(wrap(readFileSync(archive)));
+      for (const member of ["", "/a.csv", "/updated/a.csv"]) {
+        const { requests, volumes, codes } = await readFiles(wrapped + member);
+        expect([isRamp(requests, count + 1), volumes, codes]).toEqual([true, ["new_0"], []]);
+      }
+    });
+
+    it("says so if all of it is hidden", async () => {
+      await expect(read(wrap(tar("set/.backup")))).rejects.toThrow(/hidden.*set\/\.backup\/a\.csv$/);
     });
 
     it("is read inside another", async () => {

@@ -5,7 +5,7 @@ import type { ReadOptions } from "../reading.js";
 import type { Units } from "../request.js";
 import { plainName, suggestsSectors } from "../text/header.js";
 import type { Sample } from "../text/sample.js";
-import { epochUnitOf } from "../text/units.js";
+import { epochUnitOf, YEAR_NS } from "../text/units.js";
 import type { ColumnFormat } from "./column-format.js";
 import { parseRwbs } from "./linux/rwbs.js";
 
@@ -28,7 +28,8 @@ export function namedColumns(columns: Columns): string[] {
 /** Unix time shows its unit by its size. Of other times, those with a fraction are mostly seconds. */
 function guessUnit(times: readonly string[]): TimeUnit {
   const first = Number.parseFloat(times[0] ?? "0");
-  return epochUnitOf(first) ?? (times.some((time) => /[.,]|e-/i.test(time)) ? "s" : "us");
+  const wholeUnit = first * 1000 > YEAR_NS ? "ns" : "us";
+  return epochUnitOf(first) ?? (times.some((time) => /[.,]|e-/i.test(time)) ? "s" : wholeUnit);
 }
 
 function codeTable(lists: Partial<Record<OpName, readonly string[]>>): Map<string, Op> {

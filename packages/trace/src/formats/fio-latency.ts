@@ -44,6 +44,6 @@ export function checkFioLog(name: string, { rows, lineNumbers }: Sample): Warnin
     );
   return {
     code: "coarse-times",
-    message: `${name} has only the millisecond in which each I/O ended, so its requests arrive in bursts. For a latency that means something, give the job's iodepth, as in --set replay.queueDepth=1`,
+    message: `${name} has only the millisecond in which each I/O ended, so its requests arrive in bursts. Nor does it tell a job's files apart, so they share their addresses: write_iolog keeps both. For a latency that means something, give the job's iodepth, as in --set replay.queueDepth=1`,
   };
 }

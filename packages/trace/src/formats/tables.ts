@@ -1,6 +1,6 @@
 // The formats that have one request a line, in columns.
 import { Op, SECTOR_BYTES } from "@nandlab/engine";
-import type { Request } from "../request.js";
+import type { Operation, Request } from "../request.js";
 import { type ColumnFormat, numberedVolume, opWords } from "./column-format.js";
 import { fioLatency } from "./fio-latency.js";
 import { SCSI_OPS } from "./scsi.js";
@@ -44,6 +44,22 @@ const spc: ColumnFormat = {
   isTypical: (request) => hasSmallVolume(request) && (request.length === 0 || request.length >= SECTOR_BYTES),
 };
 
+/** Of disksim_reqflags.h: SYNC, ASYNC and PAGEIO, which no list of operations counts up to; and the bits with no name. */
+const DiskSimFlags = { telling: 0x380, undefined: 0x0ffffc00 };
+
+/** Other simulators keep DiskSim's columns, but number their trims and erases from 2. */
+function parseDisksimFlags(word: string): Op | Operation | undefined {
+  if (!/^(0x)?[0-9a-f]{1,8}$/.test(word)) return undefined;
+  const flags = Number.parseInt(word, 16);
+  const name = flags & 1 ? "read" : "write";
+  if (flags <= 1 || (flags & DiskSimFlags.telling && !(flags & DiskSimFlags.undefined))) return Op[name];
+  const columns = `time=1 volume=2 offset=3 size=4 op=5 offsetUnit=sector sizeUnit=sector write=0 read=1 trim=${word}`;
+  const message =
+    `flag ${word} is replayed as a ${name}, as only bit 0 of DiskSim's flags gives the operation. Other tools mean a trim or an erase by such a flag. ` +
+    `If it is a trim, keep trace.timeUnit, and describe the file in place of its format: ${columns.replace(/\S+/g, "--set trace.columns.$&")}`;
+  return { op: Op[name], caveat: { code: "doubtful-operation", message } };
+}
+
 const disksim: ColumnFormat = {
   name: "disksim",
   summary: "DiskSim, FlashSim, MQSim and SSDsim",
@@ -53,14 +69,7 @@ const disksim: ColumnFormat = {
   volume: numberedVolume(1),
   offset: { column: 2, unitBytes: SECTOR_BYTES },
   size: { column: 3, unitBytes: SECTOR_BYTES },
-  op: {
-    column: 4,
-    expected: "hexadecimal flags",
-    parse(word) {
-      if (!/^(0x)?[0-9a-f]{1,8}$/.test(word)) return undefined;
-      return Number.parseInt(word, 16) & 1 ? Op.read : Op.write;
-    },
-  },
+  op: { column: 4, expected: "hexadecimal flags", parse: parseDisksimFlags },
   isTypical: (request, fields, isNative) =>
     hasSmallVolume(request) &&
     request.length > 0 &&

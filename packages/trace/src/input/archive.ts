@@ -12,23 +12,15 @@ import { listZip } from "./zip.js";
 /** A smaller member, such as a README, is not worth reading in place. */
 const LEAST_STREAMED_BYTES = MIB;
 
-export interface Choice {
-  /** Is told of every member, and says whether it is wanted. */
-  wants(entry: Entry): boolean;
-  /** The path of a member after which no other is wanted. */
-  last: string;
-}
+/** Is told of every member, and says whether it is wanted. */
+export type Choice = (entry: Entry) => boolean;
 
 function memberOf(archive: TraceFile, { path }: Entry, place: Partial<TraceFile>): TraceFile {
   return { ...archive, name: `${archive.name}/${path}`, warnings: [], ...place };
 }
 
 /** The members of an archive that can be read at any place. */
-async function* membersInPlace(
-  archive: TraceFile,
-  isZip: boolean,
-  choice: Choice,
-): AsyncGenerator<TraceFile> {
+async function* membersInPlace(archive: TraceFile, isZip: boolean, wants: Choice): AsyncGenerator<TraceFile> {
   const first = archive.range?.start ?? 0;
   const end = first + storedBytes(archive);
   const readAt = (position: number, bytes: number): Promise<Buffer> => {
@@ -39,7 +31,7 @@ async function* membersInPlace(
     ? listZip(archive.name, readAt, end - first)
     : listTar(archive.name, readAt)) {
     const { start, bytes, zip } = entry;
-    if (choice.wants(entry)) yield memberOf(archive, entry, { range: { start: first + start, bytes }, zip });
+    if (wants(entry)) yield memberOf(archive, entry, { range: { start: first + start, bytes }, zip });
   }
 }
 
@@ -62,7 +54,7 @@ async function append(spool: Input, chunks: Chunks): Promise<void> {
  */
 async function* membersOfStream(
   archive: TraceFile,
-  choice: Choice,
+  wants: Choice,
   owned: Input[],
 ): AsyncGenerator<TraceFile> {
   const cursor = new Cursor(await content(archive, {}));
@@ -72,13 +64,11 @@ async function* membersOfStream(
   let isStreaming = false;
   try {
     for await (const entry of listTar(archive.name, readAt)) {
-      if (!choice.wants(entry)) continue;
+      if (!wants(entry)) continue;
       const { start, bytes } = entry;
       if (bytes >= LEAST_STREAMED_BYTES && !isStreaming) {
         isStreaming = true;
-        const isRestUnchecked = entry.path === choice.last;
-        yield memberOf(archive, entry, { within: [...archive.within, { start, bytes, isRestUnchecked }] });
-        if (isRestUnchecked) return;
+        yield memberOf(archive, entry, { within: [...archive.within, { start, bytes }] });
         continue;
       }
       spool ??= newSpool(archive, owned);
@@ -100,17 +90,17 @@ async function* membersOfStream(
 export async function* membersOf(
   archive: TraceFile,
   { archive: kind, isStream }: Probe,
-  choice: Choice,
+  wants: Choice,
   owned: Input[],
 ): AsyncGenerator<TraceFile> {
   try {
-    if (!isStream) yield* membersInPlace(archive, kind === "zip", choice);
-    else if (kind === "tar") yield* membersOfStream(archive, choice, owned);
+    if (!isStream) yield* membersInPlace(archive, kind === "zip", wants);
+    else if (kind === "tar") yield* membersOfStream(archive, wants, owned);
     else {
       // A zip archive has its index at its end, so one in another wrapper is taken out of that first.
       const input = newSpool(archive, owned);
       await append(input, await content(archive, {}));
-      yield* membersInPlace({ name: archive.name, input, within: [], weight: 1, warnings: [] }, true, choice);
+      yield* membersInPlace({ name: archive.name, input, within: [], weight: 1, warnings: [] }, true, wants);
     }
   } catch (error) {
     if (error instanceof NandlabError) throw error;

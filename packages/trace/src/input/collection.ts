@@ -1,10 +1,11 @@
 import { readdirSync, statSync } from "node:fs";
 import path from "node:path";
-import { formatCount } from "@nandlab/config";
+import { asOperand, formatCount, shellWord } from "@nandlab/config";
 import { holdsTrace } from "../detect.js";
 import { TraceError } from "../errors.js";
 import { excuseDamage, type ReadOptions, type Warning } from "../reading.js";
 import { type Choice, membersOf } from "./archive.js";
+import { oneLogPerJob } from "./fio-jobs.js";
 import { cannotRead, type Input, savePipe } from "./input.js";
 import type { TraceFile } from "./location.js";
 import { openFile, type Probe, probe } from "./trace-file.js";
@@ -19,9 +20,13 @@ function listed(names: readonly string[]): string {
   return names.slice(0, 5).join(", ") + more;
 }
 
-/** Such as .DS_Store, and the ._ twins that macOS adds to archives. */
+/** Such as .DS_Store, the ._ twins that macOS adds to archives, and all that is in .git or .Trash. */
 function isHidden(member: string): boolean {
-  return path.posix.basename(member).startsWith(".");
+  return /(^|\/)\.(?!\.\/)/.test(member);
+}
+
+function pasted(name: string): string {
+  return shellWord(asOperand(name));
 }
 
 function byName(one: string, other: string): number {
@@ -33,6 +38,8 @@ export class Collection {
   private readonly files: TraceFile[] = [];
   private readonly ignored: string[] = [];
   private readonly warnings: Warning[] = [];
+  /** The first hidden member of an archive. */
+  private hidden: string | undefined;
 
   constructor(
     private readonly name: string,
@@ -89,25 +96,26 @@ export class Collection {
 
   private async addArchive(archive: TraceFile, kind: Probe, wanted: string, depth: number): Promise<void> {
     const paths: string[] = [];
-    const choice: Choice = {
-      last: wanted,
-      wants: ({ path, isPlain, refusal }) => {
-        if (isHidden(path)) return false;
-        paths.push(path);
-        if (wanted !== "" && !`/${path}/`.includes(`/${wanted}/`)) return false;
-        if (refusal !== undefined) throw new TraceError(refusal);
-        if (!isPlain) this.ignored.push(`${archive.name}/${path}`);
-        return isPlain;
-      },
-    };
-    const members: TraceFile[] = [];
-    try {
-      for await (const member of membersOf(archive, kind, choice, this.owned)) {
-        members.push(member);
+    const wants: Choice = ({ path, isPlain, refusal }) => {
+      // As on disk, what is hidden is read if it is named.
+      if (isHidden(`/${path}/`.replace(`/${wanted}/`, "/"))) {
+        this.hidden ??= `${archive.name}/${path}`;
+        return false;
       }
+      paths.push(path);
+      if (wanted !== "" && !`/${path}/`.includes(`/${wanted}/`)) return false;
+      if (refusal !== undefined) throw new TraceError(refusal);
+      if (!isPlain) this.ignored.push(`${archive.name}/${path}`);
+      return isPlain;
+    };
+    // tar -u and tar -r append a newer copy, which unpacking writes over the older.
+    const newest = new Map<string, TraceFile>();
+    try {
+      for await (const member of membersOf(archive, kind, wants, this.owned)) newest.set(member.name, member);
     } catch (error) {
       this.warnings.push(excuseDamage(error, this.options));
     }
+    const members = [...newest.values()];
     const named = members.filter(({ name }) => name === `${archive.name}/${wanted}`);
     if (wanted !== "" && members.length === 0) {
       const longer = paths.find((path) => path.includes(wanted));
@@ -132,13 +140,16 @@ export class Collection {
     }
   }
 
-  private finish(): TraceFile[] {
-    const { name, files, ignored, warnings } = this;
+  private async finish(): Promise<TraceFile[]> {
+    const { name, ignored, hidden, warnings } = this;
+    const files = await oneLogPerJob(this.files, this.options);
     const [first] = files.sort((one, other) => byName(one.name, other.name));
     if (first === undefined) {
       const advice =
         ignored.length === 0 ? "" : ` Name one of its files to see why: ${listed(ignored.sort())}.`;
-      throw new TraceError(`${name} holds no trace that can be read.${advice}`);
+      const rest =
+        hidden === undefined ? "" : ` What is hidden is read only if it is named, as in ${pasted(hidden)}`;
+      throw new TraceError(`${name} holds no trace that can be read.${advice}${rest}`);
     }
     if (ignored.length > 0) {
       const message = `These hold no trace that can be read, and were left out: ${listed(ignored.sort())}.`;
@@ -150,10 +161,10 @@ export class Collection {
         message: `The ${formatCount(files.length)} traces on standard input are merged by time.`,
       });
     } else if (files.length > 1) {
-      const message = `The ${formatCount(files.length)} traces in ${name} are merged by time. To read one alone, name it, as in ${first.name}.`;
+      const message = `The ${formatCount(files.length)} traces in ${name} are merged by time. To read one alone, name it, as in ${pasted(first.name)}`;
       warnings.push({ code: "merged-files", message });
     }
-    first.warnings = warnings;
+    first.warnings.unshift(...warnings);
     return files;
   }
 }

@@ -22,7 +22,7 @@ export interface TraceFile {
   /** Set if that part is a member of a zip archive. */
   zip?: ZipPacking;
   /** For a member of a compressed archive: its part of what the input holds, and so on for archives in archives. */
-  within: (Range & { isRestUnchecked?: boolean })[];
+  within: Range[];
   /** The work of reading one stored byte, in bytes of plain text. */
   weight: number;
   /** What was noticed on the way to it. */

@@ -18,12 +18,19 @@ export type ReadAt = (position: number, bytes: number) => Promise<Buffer>;
 
 const PLAIN_TYPES = ["File", "OldFile", "ContiguousFile"];
 const NAME_TYPES = ["ExtendedHeader", "OldExtendedHeader", "NextFileHasLongPath"];
-const SILENT_TYPES = ["Directory", "GlobalExtendedHeader"];
+const SILENT_TYPES = ["Directory", "GlobalExtendedHeader", "TapeVolumeHeader"];
+
+/** A path as it would be unpacked. */
+export function memberPath(stored: string): string {
+  return stored.replace(/(?<=^|\/)(\.?\/)+/g, "");
+}
 
 function decodeHeader(block: Buffer, extension: Pax | undefined): Header | undefined {
   try {
     const header = new Header(block, 0, extension);
-    return header.nullBlock || (header.cksumValid && header.size !== undefined) ? header : undefined;
+    // The label of tar -V leaves its size blank.
+    const hasSize = header.size !== undefined || header.type === "TapeVolumeHeader";
+    return header.nullBlock || (header.cksumValid && hasSize) ? header : undefined;
   } catch {
     return undefined;
   }
@@ -53,7 +60,7 @@ export async function* listTar(name: string, readAt: ReadAt): AsyncGenerator<Ent
     } else if (type !== "NextFileHasLongLinkpath") {
       extension = undefined;
       if (hasEnded || SILENT_TYPES.includes(type) || path.endsWith("/")) continue;
-      yield { path: path.replace(/^(\.?\/)+/, ""), start, bytes, isPlain: PLAIN_TYPES.includes(type) };
+      yield { path: memberPath(path), start, bytes, isPlain: PLAIN_TYPES.includes(type) };
     }
   }
 }

@@ -1,7 +1,7 @@
 import { type Chunks, Cursor, Damage, peek } from "./chunks.js";
 import { codecOf, DEFLATE_WEIGHT, decompress, unzip } from "./decompress.js";
 import { type Input, openInput, readChunks } from "./input.js";
-import { TAR_BLOCK_BYTES, type TraceFile } from "./location.js";
+import { type Range, TAR_BLOCK_BYTES, type TraceFile } from "./location.js";
 import { isZip } from "./zip.js";
 
 export function storedBytes({ input, range }: TraceFile): number {
@@ -12,19 +12,13 @@ function cutShort(name: string, held: number, bytes: number): Damage {
   return new Damage(`${name} is cut short at byte ${held} of ${bytes}: its archive is truncated.`);
 }
 
-async function* partOf(
-  name: string,
-  chunks: Chunks,
-  part: TraceFile["within"][number],
-): AsyncGenerator<Uint8Array> {
+async function* partOf(name: string, chunks: Chunks, part: Range): AsyncGenerator<Uint8Array> {
   const cursor = new Cursor(chunks);
   try {
     await cursor.skipTo(part.start);
     yield* cursor.upTo(part.start + part.bytes);
     if (cursor.position < part.start + part.bytes)
       throw cutShort(name, Math.max(0, cursor.position - part.start), part.bytes);
-    // The checksum is at the archive's end.
-    if (part.isRestUnchecked) await cursor.skipTo(Number.POSITIVE_INFINITY);
   } finally {
     await cursor.close();
   }

@@ -2,7 +2,7 @@
 import { TraceError } from "../errors.js";
 import type { Chunks } from "./chunks.js";
 import type { ZipPacking } from "./location.js";
-import type { Entry, ReadAt } from "./tar.js";
+import { type Entry, memberPath, type ReadAt } from "./tar.js";
 
 const Signature = { end: "PK\x05\x06", locator64: 0x07064b50, central: 0x02014b50, local: 0x04034b50 };
 const END_BYTES = 22;
@@ -95,7 +95,7 @@ export async function* listZip(name: string, readAt: ReadAt, archiveBytes: numbe
     const method = header.readUInt16LE(10);
     const packing = { isDeflated: method === DEFLATED, crc: header.readUInt32LE(16), plainBytes };
     yield {
-      path: path.replace(/^(\.?\/)+/, ""),
+      path: memberPath(path),
       start: localStart + LOCAL_BYTES + local.readUInt16LE(26) + local.readUInt16LE(28),
       bytes,
       isPlain: header.readUInt32LE(38) >>> 28 !== SYMBOLIC_LINK,

@@ -42,6 +42,13 @@ function doubtOf(best: Trial, trials: readonly Trial[]): string | undefined {
     : undefined;
 }
 
+/** Whether what a format takes for the volume is a clock: it never falls, and is new in most rows. */
+function hasClockForVolume({ requests }: Trial): boolean {
+  const volumes = requests.map(({ volume }) => Number(volume));
+  const neverFalls = volumes.every((volume, row) => volume >= (volumes[row - 1] ?? 0));
+  return neverFalls && new Set(volumes).size > Math.max(3, volumes.length / 2);
+}
+
 function inUnits(dialect: Dialect, { offsetUnit, sizeUnit }: Units): Dialect {
   const { format } = dialect;
   const [offset, size] = [
@@ -96,6 +103,7 @@ export function recognized(
   trial: Trial,
   doubt: string | undefined,
   options: ReadOptions,
+  otherColumns?: string,
 ): RequestFormat {
   const { sample, readable } = trial;
   const { format } = trial.dialect;
@@ -112,13 +120,17 @@ export function recognized(
   );
   const warnings: Warning[] = [];
   const opening = `${name} is read as ${format.name} (${format.columns.join(", ")}), but`;
+  const remedy =
+    otherColumns === undefined
+      ? `Describe the file with trace.columns, or confirm the format with --set trace.format=${format.name}`
+      : `If that format is right, confirm it with trace.format. Or is it another table? ${otherColumns}`;
   const doubts = [
-    doubt &&
-      `${opening} ${doubt}. Describe the file with trace.columns, or confirm the format with --set trace.format=${format.name}`,
+    doubt && `${opening} ${doubt}. ${remedy}`,
     format.op.remark && `${opening} ${format.op.remark}`,
   ].filter(Boolean);
   const isDetected = columns === undefined && (options.format ?? "auto") === "auto";
-  if (unitDoubt !== undefined && isDetected)
+  // Units for this format would clash with the flags for other columns.
+  if (unitDoubt !== undefined && isDetected && otherColumns === undefined)
     doubts.push(`${doubts.length > 0 ? "Also," : opening} ${unitDoubt}`);
   if (doubts.length > 0) warnings.push({ code: "guessed-format", message: doubts.join(" ") });
   if (unitDoubt !== undefined && !isDetected)
@@ -167,11 +179,12 @@ export function trialsOf(
 }
 
 /** The format that the settings name, or else the one that reads the most rows, if that is credible. */
-export function recognizeTable(
+export async function recognizeTable(
   name: string,
   lines: readonly string[],
   options: ReadOptions,
-): RequestFormat | undefined {
+  advise: (atypical: Trial) => Promise<string | undefined>,
+): Promise<RequestFormat | undefined> {
   const samples = samplesOf(lines);
   const trials = trialsOf(samples, lines, options);
   const [first] = trials;
@@ -181,10 +194,12 @@ export function recognizeTable(
   const fio = trials.find(({ dialect, conflict }) => dialect.format.name === fioLatency.name && !conflict);
   if (fio !== undefined) checkFioLog(name, fio.sample);
   const credible = trials.filter(
-    (trial) => trial.conflict === undefined && (trial.isTypical || trial.isNative),
+    (trial) =>
+      trial.conflict === undefined && (trial.isTypical || (trial.isNative && !hasClockForVolume(trial))),
   );
   const [best] = credible;
   if (best === undefined || best.readable.length === 0 || best.readable.length < first.readable.length)
     return undefined;
-  return recognized(name, lines, best, doubtOf(best, credible), options);
+  const otherColumns = best.isTypical ? undefined : await advise(best);
+  return recognized(name, lines, best, doubtOf(best, credible), options, otherColumns);
 }

@@ -12,6 +12,8 @@ export interface Guess {
   columns: Columns;
   /** Whether the header leaves no doubt. */
   isPlain: boolean;
+  /** The codes of operations that nothing explains. */
+  openCodes: string[];
 }
 
 /** Names that may be a role's, the likeliest first. */
@@ -23,13 +25,28 @@ const HINTS: Record<Role, readonly RegExp[]> = {
 };
 const VOLUME = /^(vol|volume|dev|device|disk|drive|lun|asu|file)(id|no|num|number|name)?$/;
 const CODE_HINTS: readonly [OpName, RegExp][] = [
-  ["trim", /trim|discard|del|unmap|erase|^[23]$/],
+  ["trim", /trim|discard|del|unmap|erase/],
   ["flush", /flush|sync/],
-  ["read", /read|get|^rd?$|^0$|^false$/],
-  ["write", /./],
+  ["read", /read|get|^rd?$|^false$/],
+  ["write", /wr|put|set|^true$/],
 ];
+/** As fio and MiDAS number them. Other numbers may mean anything. */
+const NUMBERED_OPS: readonly OpName[] = ["read", "write", "trim", "trim"];
+/** What a name such as op_time or read_count holds, whatever else it says. */
+const MEASURE = /time|count|size|len$|length|bytes|offset|latency|duration/;
+const MAX_CODES = 16;
 
 const isWhole = (field: string): boolean => /^(-?\d+|0x[\da-f]+)$/i.test(field);
+const shareOf = <Value>(values: readonly Value[], test: (value: Value) => boolean): number =>
+  values.filter(test).length / values.length;
+const largest = (values: readonly string[]): number => Math.max(...values.map(Number));
+
+/** Whether a column whose name hints at a role could have it. */
+function couldBe(role: Role, name: string, values: readonly string[]): boolean {
+  if (role !== "op") return shareOf(values, (value) => /^-?\.?\d/.test(value)) > 0.5;
+  const isCode = (value: string): boolean => !/^\d+[.,]\d*[1-9]|^\d{9}/.test(value);
+  return !MEASURE.test(name) && new Set(values).size <= MAX_CODES && values.every(isCode);
+}
 
 class Guesser {
   private readonly taken = new Set<number>();
@@ -38,6 +55,7 @@ class Guesser {
   private readonly rows: readonly string[][];
   private readonly action: number | undefined;
   private isPlain = true;
+  private readonly openCodes: string[] = [];
 
   constructor(
     sample: Sample,
@@ -53,9 +71,13 @@ class Guesser {
   }
 
   guess(): Guess | undefined {
+    const areOps = (values: string[]): boolean =>
+      values.every((value) => usualOp(value.toLowerCase()) !== undefined);
     const op = this.find(
       "op",
-      (values) => values.every((value) => usualOp(value.toLowerCase()) !== undefined),
+      // A column of blkparse's action D would pass for discards.
+      (values) => areOps(values) && values.some((value) => /[rw]/i.test(value)),
+      areOps,
       (values) => values.every((value) => /^[0-3]$/.test(value)) && new Set(values).size > 1,
     );
     const time = this.find(
@@ -69,11 +91,8 @@ class Guesser {
         values.every((value, row) => Number(value) >= Number(values[row - 1] ?? 0)) &&
         new Set(values).size > 1,
     );
-    const size = this.find(
-      "size",
-      this.leastOf((value) => value > 0 && value % 8 === 0),
-      this.leastOf((value) => value > 0),
-    );
+    const likeliestSize = this.likeliestSize();
+    const size = this.find("size", (_, column) => column === likeliestSize);
     const offset = this.find("offset", (values) => values.every(isWhole) && this.isMostVaried(values));
     if (op === undefined || size === undefined || offset === undefined) return undefined;
     const volume = this.free().find((column) =>
@@ -91,7 +110,7 @@ class Guesser {
       ...this.codesOf(op),
       ...this.unitsOf(offset, size),
     };
-    return { columns, isPlain: this.isPlain };
+    return { columns, isPlain: this.isPlain, openCodes: this.openCodes };
   }
 
   private valuesOf(column: number): string[] {
@@ -106,12 +125,17 @@ class Guesser {
   }
 
   /** The column that the header names plainly; else by a hint in its name; else the first to pass a test. */
-  private find(role: Role, ...tests: ((values: string[]) => boolean)[]): number | undefined {
+  private find(role: Role, ...tests: ((values: string[], column: number) => boolean)[]): number | undefined {
     const plain = this.plain.get(role);
     const hinted = HINTS[role].flatMap((hint) =>
-      this.free().filter((column) => hint.test(plainName(this.header[column] ?? ""))),
+      this.free().filter((column) => {
+        const name = plainName(this.header[column] ?? "");
+        return hint.test(name) && couldBe(role, name, this.valuesOf(column));
+      }),
     );
-    const passing = tests.flatMap((test) => this.free().filter((column) => test(this.valuesOf(column))));
+    const passing = tests.flatMap((test) =>
+      this.free().filter((column) => test(this.valuesOf(column), column)),
+    );
     const column =
       plain !== undefined && plain !== this.action
         ? plain
@@ -121,24 +145,35 @@ class Guesser {
     return column;
   }
 
-  /** Sizes are smaller than addresses, and mostly come after them. */
-  private leastOf(test: (value: number) => boolean): (values: string[]) => boolean {
-    const fits = (values: string[]): boolean =>
-      values.every((value) => isWhole(value) && test(Number(value)));
-    const largest = (values: string[]): number => Math.max(...values.map(Number));
-    return (values) => {
-      const rivals = this.free()
-        .map((column) => this.valuesOf(column))
-        .filter(fits);
-      return (
-        String(values) === String(rivals.reverse().sort((one, other) => largest(one) - largest(other))[0])
-      );
-    };
+  /**
+   * Sizes are mostly whole pages, and a flush has none. They vary more than a device's number, are smaller than
+   * addresses, and mostly come after them.
+   */
+  private likeliestSize(): number | undefined {
+    const columns = this.free().filter((column) => this.valuesOf(column).every(isWhole));
+    const greatest = Math.max(...columns.map((column) => largest(this.valuesOf(column))));
+    const candidates = columns.reverse().flatMap((column) => {
+      const values = this.valuesOf(column);
+      const sizes = values.map(Number).filter((size) => size !== 0);
+      const inPages = shareOf(sizes, (size) => size % 8 === 0);
+      const leastSizes = inPages > 0.5 ? values.length / 8 : values.length;
+      if (sizes.length < leastSizes || sizes.some((size) => size < 0)) return [];
+      const isMostVaried = this.isMostVaried(values);
+      const faults = [
+        isMostVaried && largest(values) === greatest,
+        inPages <= 0.5,
+        inPages < 0.9,
+        inPages <= 0.5 || isMostVaried || new Set(values).size === 1,
+      ];
+      return [
+        { column, rank: faults.reduce((rank, fault) => 2 * rank + Number(fault), 0), most: largest(values) },
+      ];
+    });
+    return candidates.sort((one, other) => one.rank - other.rank || one.most - other.most)[0]?.column;
   }
 
   private isMostVaried(values: string[]): boolean {
-    const merit = (column: string[]): number =>
-      new Set(column).size + Math.log1p(Math.max(...column.map(Number))) / 64;
+    const merit = (column: string[]): number => new Set(column).size + Math.log1p(largest(column)) / 64;
     const rivals = this.free().map((column) => this.valuesOf(column));
     return rivals.every((rival) => !rival.every(isWhole) || merit(rival) <= merit(values));
   }
@@ -164,15 +199,26 @@ class Guesser {
     }
     this.isPlain = false;
     const codes: Partial<Record<OpName, string[]>> = {};
+    const numbers = unknown.filter(isWhole).map(Number);
+    const isUsualNumbering = isFlag || (numbers.includes(0) && Math.max(...numbers) < NUMBERED_OPS.length);
     for (const code of isFlag ? flags : unknown) {
       const known = this.lookalike?.op.column === column ? this.lookalike.op.parse(code) : undefined;
       const op =
         typeof known === "number"
           ? OP_NAMES[known]
-          : (CODE_HINTS.find(([, hint]) => hint.test(code))?.[0] as OpName);
-      codes[op] = [...(codes[op] ?? []), code];
+          : ((isUsualNumbering ? NUMBERED_OPS[Number(code)] : undefined) ??
+            CODE_HINTS.find(([, hint]) => hint.test(code))?.[0]);
+      if (op === undefined) this.openCodes.push(code);
+      else codes[op] = [...(codes[op] ?? []), code];
     }
     return codes;
+  }
+
+  /** Linux's tracepoints give a size twice, in bytes and in sectors. */
+  private hasTwinInBytes(size: number): boolean {
+    return this.free().some((column) =>
+      this.rows.every((row) => Number(row[column]) === SECTOR_BYTES * Number(row[size])),
+    );
   }
 
   private unitsOf(offset: number, size: number): Units {
@@ -186,7 +232,7 @@ class Guesser {
     // blkparse prints addresses only in sectors.
     const stated = {
       offsetUnit: statedIn(offset) ?? (this.action === undefined ? undefined : SECTOR_BYTES),
-      sizeUnit: statedIn(size),
+      sizeUnit: statedIn(size) ?? (this.hasTwinInBytes(size) ? SECTOR_BYTES : undefined),
     };
     const units = { offsetUnit: stated.offsetUnit ?? 1, sizeUnit: stated.sizeUnit ?? 1 };
     const extents = this.rows.map((row) => ({

@@ -84,6 +84,8 @@ class TableReader implements LineReader {
     const { format } = dialect;
     const line = this.text.byteOffset + start;
     if (dialect.hasDates || fields.length === 0 || (format.regroup?.(fields) ?? fields) !== fields) return;
+    // The scanner gives no warnings, so it learns a doubtful code only from a request that has had one.
+    if (isRequest(parsed) && parsed.caveat && volume < 0) return;
     if (!meetsCondition(fields, format)) wasm.teachDropped(line, fields.length);
     // What a code with a flush in front means depends on the row's size, so the plain parser keeps those.
     else if (isRequest(parsed) && !(opOf(fields, format) as Operation).flushesFirst)

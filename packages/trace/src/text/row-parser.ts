@@ -95,11 +95,12 @@ export function parseRow(row: readonly string[], dialect: Dialect): Parsed {
   // Linux logs a flush as an empty write, at the last sector of all.
   if (length === 0 && (operation.flushesFirst || (op === Op.flush && offsetBytes >= MAX_OFFSET)))
     return { op: Op.flush, time, offset: 0, length, volume };
-  const { isForced, flushesFirst } = operation;
+  const { isForced, flushesFirst, caveat } = operation;
   return withinLimits({
     op: operation.op,
     isForced,
     flushesFirst,
+    caveat,
     time,
     offset: offsetBytes,
     length,

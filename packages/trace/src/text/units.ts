@@ -147,7 +147,7 @@ const EPOCHS: readonly [TimeUnit, least: number, most: number][] = [
   ["ns", 1e18, 2.2e18],
 ];
 /** No tracer's clock has run so long since it was started. */
-const YEAR_NS = 3.15e16;
+export const YEAR_NS = 3.15e16;
 const LEAST_TIMES = 16;
 
 export function epochUnitOf(time: number): TimeUnit | undefined {

@@ -1,6 +1,7 @@
 // Reads a table of no known format by its header, or says why a text cannot be read.
 import { COLUMNS_EXAMPLE } from "@nandlab/config";
 import { TraceError } from "../errors.js";
+import type { ColumnFormat } from "../formats/column-format.js";
 import { customFormat, namedColumns } from "../formats/custom.js";
 import type { RequestFormat } from "../formats/recognized.js";
 import type { ReadOptions } from "../reading.js";
@@ -18,6 +19,22 @@ interface Proposal {
   format: RequestFormat;
   flags: string;
   isPlain: boolean;
+  openCodes: readonly string[];
+  /** Where it finds the time, the operation, the address and the size. */
+  places: string;
+}
+
+function placesOf({ time, op, offset, size }: ColumnFormat): string {
+  return String([time, op, offset, size].map((part) => part?.column));
+}
+
+/** It ends in the flags, so that nothing else is pasted with them. */
+function adviceOf({ flags, openCodes }: Proposal): string {
+  const question =
+    openCodes.length === 0
+      ? "This guess reads its first rows, but check its columns, codes and units"
+      : `Which of its operation codes (${openCodes.toSorted().join(", ")}) are reads, and which are writes? List them in trace.columns.read and trace.columns.write, and check the rest of this guess`;
+  return `Describe it with trace.columns. ${question}: ${flags}`;
 }
 
 function propose(
@@ -34,16 +51,35 @@ function propose(
       if (guess === undefined) return [];
       const { offsetUnit = guess.columns.offsetUnit, sizeUnit = guess.columns.sizeUnit } = options;
       const columns = { ...guess.columns, offsetUnit, sizeUnit };
-      const format = customFormat(columns, sample, options);
+      // Whatever the open codes mean, their rows are requests.
+      const write = [...(columns.write ?? []), ...guess.openCodes];
+      const format = customFormat({ ...columns, write }, sample, options);
       return format === undefined ? [] : [{ ...guess, columns, trial: tryOn(sample, format) }];
     })
     .filter(({ trial, isPlain }) => isPlain || trial.readable.length > trial.sample.rows.length / 2)
     .sort((one, other) => byMerit(one.trial, other.trial));
   if (best === undefined) return undefined;
-  const { columns, trial, isPlain } = best;
+  const { columns, trial, isPlain, openCodes } = best;
   const format = recognized(name, lines, trial, undefined, { ...options, columns });
   const timeFlag = columns.time === undefined ? "" : ` --set trace.timeUnit=${format.timeUnit}`;
-  return { format, flags: columnFlags(columns) + timeFlag, isPlain };
+  return {
+    format,
+    flags: columnFlags(columns) + timeFlag,
+    isPlain,
+    openCodes,
+    places: placesOf(trial.dialect.format),
+  };
+}
+
+/** Advice for a table whose detected format is in doubt, if its values suggest other columns. */
+export function adviseOtherColumns(
+  name: string,
+  lines: readonly string[],
+  trial: Trial,
+  options: ReadOptions,
+): string | undefined {
+  const proposal = propose(name, lines, [trial.sample], [], options);
+  return proposal && proposal.places !== placesOf(trial.dialect.format) ? adviceOf(proposal) : undefined;
 }
 
 /** A row with the width and the operation of a format that spells its operations, but with a bad value. */
@@ -72,7 +108,7 @@ function explainFailure(
   samples: readonly Sample[],
   trials: readonly Trial[],
   { columns, format = "auto" }: ReadOptions,
-  flags: string | undefined,
+  proposal: Proposal | undefined,
 ): TraceError {
   const index = Math.max(
     0,
@@ -93,13 +129,14 @@ function explainFailure(
     );
   }
   const advice =
-    flags === undefined
+    proposal === undefined
       ? `Describe it with trace.columns, giving its own positions and units, as in ${COLUMNS_EXAMPLE} ${unitFlags({ offsetUnit: 1, sizeUnit: 1 }, "trace.columns")}`
-      : `Describe it with trace.columns. This guess reads its first rows, but check its columns, codes and units: ${flags}`;
+      : adviceOf(proposal);
   const [first] = trials;
   if (first !== undefined && first.readable.length > 0) {
     const { format } = first.dialect;
-    const doubt = first.conflict ?? "its values and its separator are unusual for that format";
+    const doubt =
+      first.conflict ?? `its values ${first.isNative ? "" : "and its separator "}are unusual for that format`;
     return new TraceError(
       `${name}:${first.sample.lineNumbers[0]}: its rows are like ${format.name}'s (${format.columns.join(", ")}), but ${doubt}, so it is read as that only if its format is named. ${advice}`,
     );
@@ -122,7 +159,7 @@ export function readUnknownTable(
   const trials = trialsOf(samples, lines, options);
   const isOpen = options.columns === undefined && (options.format ?? "auto") === "auto";
   const proposal = isOpen ? propose(name, lines, samples, trials, options) : undefined;
-  if (!proposal?.isPlain) throw explainFailure(name, lines, samples, trials, options, proposal?.flags);
+  if (!proposal?.isPlain) throw explainFailure(name, lines, samples, trials, options, proposal);
   const { format, flags } = proposal;
   const message = `${name} is in no known format, so it is read by the names in its header. To confirm or correct how, add ${flags}`;
   return { ...format, warnings: [{ code: "guessed-format", message }, ...format.warnings] };

@@ -30,6 +30,8 @@ const ZONE_FLAGS = 0x3f;
 const HAS_CGROUP = 0x100;
 const MINOR_BITS = 20;
 const MAX_CPUS = 8192;
+/** CPUs that log at the same moment may differ by less than this. */
+const USUAL_SKEW_NS = 10_000;
 
 export function deviceName(device: number): string {
   return `${device >>> MINOR_BITS},${device & (2 ** MINOR_BITS - 1)}`;
@@ -89,6 +91,8 @@ class EventTaker implements RecordTaker {
   private stream: Stream = { device: -1, cpu: -1, id: 0, sequence: 0 };
   private originHigh = 0;
   private originLow = 0;
+  private isInOrder = true;
+  private readonly latest = { timeNs: Number.NEGATIVE_INFINITY, stream: this.stream };
 
   constructor(
     private readonly format: Blktrace,
@@ -160,6 +164,22 @@ class EventTaker implements RecordTaker {
       this.collector.devices.link(this.idOf(view.getInt32(payload)), this.idOf(view.getInt32(payload + 4)));
   }
 
+  /** With -o -, blktrace writes each CPU's buffer as it fills, and leaves the sorting to blkparse. */
+  private checkOrder(timeNs: number, record: number): void {
+    const { latest, stream, collector } = this;
+    if (timeNs >= latest.timeNs) {
+      latest.timeNs = timeNs;
+      latest.stream = stream;
+    } else if (stream !== latest.stream && latest.timeNs - timeNs > USUAL_SKEW_NS && this.isInOrder) {
+      this.isInOrder = false;
+      collector.reading.warn(
+        "unsorted-capture",
+        `${collector.name}, record ${record}: the CPUs' events are not in the order of time, as in the stream of blktrace -o -, so requests arrive in bursts and latency is too high. ` +
+          "Sort them with blkparse: blkparse -i - -b 100000000 < FILE | nandlab run -",
+      );
+    }
+  }
+
   private takeEvent(
     view: DataView,
     at: number,
@@ -172,6 +192,7 @@ class EventTaker implements RecordTaker {
     const { id } = this.stream;
     const flags = action >>> 16;
     const timeNs = this.timeAt(view, at);
+    this.checkOrder(timeNs, record);
     const length = view.getUint32(at + Field.bytes, isLittleEndian);
     const sector =
       view.getUint32(at + Field.sector + this.high, isLittleEndian) * 2 ** 32 +

@@ -166,7 +166,7 @@ export class Capture implements RequestStream {
       return;
     }
     devices.learn(events);
-    while (isNamed ? devices.stageOf(device) !== Kind.issue : !devices.isSettled(device)) {
+    while (isNamed ? !devices.issuesData(device) : !devices.isSettled(device)) {
       this.scout ??= this.lookAhead();
       const { done, value } = await this.scout.next();
       if (done) break;
@@ -190,7 +190,7 @@ export class Capture implements RequestStream {
       reading.warnAlso(
         "no-issue-events",
         name,
-        `In ${file}, device ${name} has no issue events, so its ${STAGE_NAMES[stage]} events are replayed. The disk may have seen other sizes and times.${advice}`,
+        `In ${file}, device ${name} has no issue events that move data, so its ${STAGE_NAMES[stage]} events are replayed. The disk may have seen other sizes and times.${advice}`,
       );
     }
   }

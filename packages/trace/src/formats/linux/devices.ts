@@ -2,6 +2,11 @@ import type { RequestBatch } from "@nandlab/engine";
 import { checkRoomForVolume } from "../../reading.js";
 import { KIND_SHIFT, Kind } from "./event-kinds.js";
 
+function bestStage(kinds = 0): Kind | undefined {
+  const best = 31 - Math.clz32(kinds & -kinds);
+  return best >= 0 && best <= Kind.complete ? (best as Kind) : undefined;
+}
+
 /** What is known so far of the devices of one capture. */
 export class Devices {
   readonly names: string[] = [];
@@ -10,6 +15,8 @@ export class Devices {
   private readonly ids = new Map<string, number>();
   /** For each device, a bit for each kind of event that it has. */
   private readonly kinds: number[] = [];
+  /** The same for its events that move data. */
+  private readonly transfers: number[] = [];
   /** For each device, those that it passes its I/O down to. */
   private readonly lower: number[][] = [];
   /** For each device, a bit for each kind of event that may still matter. */
@@ -22,6 +29,7 @@ export class Devices {
       id = this.names.push(name) - 1;
       this.ids.set(name, id);
       this.kinds.push(0);
+      this.transfers.push(0);
       this.lower.push([]);
       this.needed.push(2 ** Kind.ignored - 1);
     }
@@ -29,12 +37,15 @@ export class Devices {
   }
 
   learn(events: RequestBatch): void {
-    const { kinds } = this;
+    const { kinds, transfers } = this;
     for (let index = 0; index < events.count; index++) {
       const kind = events.op(index) >> KIND_SHIFT;
       const device = events.volume(index);
       if (kind === Kind.remap) this.link(events.length(index), device);
-      else kinds[device] = (kinds[device] as number) | (1 << kind);
+      else {
+        kinds[device] = (kinds[device] as number) | (1 << kind);
+        if (events.length(index) > 0) transfers[device] = (transfers[device] as number) | (1 << kind);
+      }
     }
   }
 
@@ -59,25 +70,27 @@ export class Devices {
     this.choices++;
   }
 
-  /** The best stage that the device has events of, if any. */
+  /** The best stage at which the device moves data. A flush or a command decides only where none does. */
   stageOf(device: number): Kind | undefined {
-    const kinds = this.kinds[device] as number;
-    const best = 31 - Math.clz32(kinds & -kinds);
-    return best >= 0 && best <= Kind.complete ? (best as Kind) : undefined;
+    return bestStage(this.transfers[device]) ?? bestStage(this.kinds[device]);
   }
 
-  /** A device further down the stack whose own events are in the capture. */
+  issuesData(device: number): boolean {
+    return bestStage(this.transfers[device]) === Kind.issue;
+  }
+
+  /** A device further down the stack whose own transfers are in the capture. */
   tracedBelow(device: number): number | undefined {
     const below = this.reachedFrom(device);
     return below.find(
-      (other) => this.stageOf(other) !== undefined && !this.reachedFrom(other).includes(device),
+      (other) => bestStage(this.transfers[other]) !== undefined && !this.reachedFrom(other).includes(device),
     );
   }
 
   /** Whether no later event can change which of the device's events are replayed. */
   isSettled(device: number): boolean {
     if (this.tracedBelow(device) !== undefined) return true;
-    return this.stageOf(device) === Kind.issue && this.lower[device]?.length === 0;
+    return this.issuesData(device) && this.lower[device]?.length === 0;
   }
 
   private reachedFrom(device: number): number[] {

@@ -10,14 +10,15 @@ const LINES = {
   3: /^\s*(\d{1,20})\s+(\S.*?)\s+([a-z_]+)(?:\s+(\d{1,20})\s+(\d{1,20}))?\s*$/i,
 };
 const STARTS_AS_ACTION = /^\/?\w(?!io\s)/i;
-const ACTION = /^\s*(\d+\s+)?\S+\s+(add|open|close|(read|write|trim|sync|datasync|wait)\s+\d+\s+\d+)\s*$/i;
+const ACTION =
+  /^\s*(\d+\s+)?\S+\s+(add|open|close|(read|write|trim|sync|datasync|syncfs|sync_file_range|wait)\s+\d+\s+\d+)\s*$/i;
 const OPS = new Map<string, Op>([
   ["read", Op.read],
   ["write", Op.write],
   ["trim", Op.trim],
   ["sync", Op.flush],
   ["datasync", Op.flush],
-  ["sync_file_range", Op.flush],
+  ["syncfs", Op.flush],
 ]);
 const FILE_ACTIONS = ["add", "open", "close"];
 
@@ -39,6 +40,8 @@ class FioLog {
     const op = OPS.get(action);
     if (stamp) this.nowUs = this.startUs + BigInt(stamp);
     if (FILE_ACTIONS.includes(action) && offset === undefined) return undefined;
+    // It writes out the page cache, and leaves a drive's own cache alone.
+    if (action === "sync_file_range") return undefined;
     const time = wholeTime(this.nowUs);
     if (op === Op.flush) return { time, op, offset: 0, length: 0, volume };
     if (op !== undefined && offset !== undefined) {

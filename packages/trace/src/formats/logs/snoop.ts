@@ -1,8 +1,10 @@
 // bcc's and libbpf's biosnoop, and perf-tools' iosnoop. Each prints a line as an I/O completes, with a process's
 // name, which may hold spaces, before the fields that matter.
+import { MIB } from "@nandlab/config";
 import { Op, SECTOR_BYTES } from "@nandlab/engine";
 import { TraceError } from "../../errors.js";
-import { type Parsed, type Units, type WrittenTime, wholeTime } from "../../request.js";
+import type { Warning } from "../../reading.js";
+import { isRequest, type Parsed, type Units, type WrittenTime, wholeTime } from "../../request.js";
 import { isFiller, quote } from "../../text/fields.js";
 import { parseDecimal } from "../../text/numbers.js";
 import { earlierBy, parseDateTime } from "../../text/times.js";
@@ -17,9 +19,19 @@ const NO_SECTOR = /^(-1|18446744073709551615)$/;
 
 const BIOSNOOP_HEADER = /^\W*TIME(\(s\)|STAMP)\s+COMM\s+PID\s+DISK\s+T\s+SECTOR\s+BYTES\s/i;
 const BPFTRACE_HEADER = /^\W*TIME\(ms\)\s+((DISK|MAJ,MIN)\s+)?COMM\s+PID\s+LAT/i;
-/** Time, disk (which a flush may lack), type, sector, bytes, and after any pattern and queued time, the latency. */
+/** Time, disk (which a flush may lack), type, sector, bytes, and after any pattern and queued time (or -1), the latency. */
 const BIOSNOOP_ROW =
-  /^\s*(\d[\d.:]*)\s.*?\s\d+\s+(?:([a-z<]\S+)\s+)?([a-z]{1,6})\s+(-1|\d+)\s+(\d+)(?:\s*[SR?])?(?:\s+\d+\.\d+)?\s+(-?\d+\.\d+)\s*$/i;
+  /^\s*(\d[\d.:]*)\s.*?\s\d+\s+(?:([a-z<]\S+)\s+)?([a-z]{1,6})\s+(-1|\d+)\s+(\d+)(?:\s*[SR?])?(?:\s+-?\d+\.\d+)?\s+(-?\d+\.\d+)\s*$/i;
+/** bcc gives the bytes and the milliseconds after them seven places each, with no space between. */
+const RUN_TOGETHER = /(?<=\s)(\d{11,})(?=\.\d\d(\s|$))/;
+/** Linux splits a longer read, unless max_sectors_kb was raised. */
+const MAX_READ_BYTES = 4 * MIB;
+const DISCARDER = /^\s*\S+\s+(fstrim|blkdiscard)\s/;
+const MAYBE_DISCARD: Warning = {
+  code: "doubtful-operation",
+  message:
+    "this is replayed as a read, but bcc's biosnoop prints R for a discard too, and a read of over 4 MiB, or by fstrim, is seldom real. Change R to D in such lines, or capture with blktrace or the biosnoop of libbpf-tools.",
+};
 
 const IOSNOOP_HEADER = /^\W*(STARTs\s+)?(ENDs\s+)?COMM\s+PID\s+TYPE\s+DEV\s+BLOCK\s+BYTES\s+LATms/i;
 const IOSNOOP_ROW = /\s([a-z]+)\s+(\d+,\d+)\s+(\d+)\s+(\d+)\s+(-?\d+\.\d+)\s*$/i;
@@ -34,6 +46,19 @@ function requestOf(
 ): Parsed {
   const content = transferOf(rwbs, sector, bytes, units);
   return typeof content === "object" && "op" in content ? { ...content, time, volume } : content;
+}
+
+/** Parts the two where the bytes are whole sectors, and the time has four digits or more. */
+function separate(digits: string): string {
+  for (let end = digits.length - 4; end >= 7; end--) {
+    const bytes = digits.slice(0, end);
+    if (digits[end] !== "0" && Number(bytes) % SECTOR_BYTES === 0) return `${bytes} ${digits.slice(end)}`;
+  }
+  return digits;
+}
+
+function biosnoopRow(line: string): readonly (string | undefined)[] {
+  return BIOSNOOP_ROW.exec(line) ?? BIOSNOOP_ROW.exec(line.replace(RUN_TOGETHER, separate)) ?? [];
 }
 
 function otherLine(line: string, tool: string, columns: string, buffers: string): Parsed {
@@ -57,11 +82,10 @@ export const biosnoop: RequestLog = {
   },
   start({ head, units }) {
     const diskIn = (line: string): string | undefined =>
-      BIOSNOOP_ROW.exec(line)?.[2]?.replace(/^<?unknown>?$/i, "") || undefined;
+      biosnoopRow(line)[2]?.replace(/^<?unknown>?$/i, "") || undefined;
     let lastDisk = diskIn(head.find(diskIn) ?? "") ?? "0";
     return (line) => {
-      const [, stamp, named = "", type = "", sector = "", bytes = "", latency] =
-        BIOSNOOP_ROW.exec(line) ?? [];
+      const [, stamp, named = "", type = "", sector = "", bytes = "", latency] = biosnoopRow(line);
       if (stamp === undefined)
         return otherLine(
           line,
@@ -80,7 +104,10 @@ export const biosnoop: RequestLog = {
       if (Number(bytes) === 0) return { omitted: "biosnoop logged no size for it." };
       if (NO_SECTOR.test(sector) || (disk === undefined && Number(sector) === 0))
         return { omitted: "biosnoop logged no address for it." };
-      return requestOf(time, lastDisk, type, sector, bytes, units);
+      const request = requestOf(time, lastDisk, type, sector, bytes, units);
+      if (!isRequest(request) || type.toUpperCase() !== "R") return request;
+      const isDoubtful = request.length > MAX_READ_BYTES || DISCARDER.test(line);
+      return isDoubtful ? { ...request, caveat: MAYBE_DISCARD } : request;
     };
   },
 };
