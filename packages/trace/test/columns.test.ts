@@ -212,6 +212,8 @@ describe("the advice for a table", () => {
     ],
     ["a disk's major number", (i, lba) => `0.${100 + i} 8 0 W ${lba} ${SECTORS[i % 4]} app`, 360],
     ["some sizes under a page", (i, lba) => `0.${100 + i} app 4767 W ${lba} ${[8, 16, 8, 1][i % 4]}`, 99],
+    ["decimal commas", (i, lba) => `0,${100_000 + i};app;W;${lba};8`, 96],
+    ["whole numbers with a point", (i, lba) => `0.${100 + i} app W ${lba}.0 8.0`, 96],
     ["only blkparse's issues", (i, lba) => `0.${100 + i} D W ${lba} 8 a b c`, 96],
   ])("finds the writes' sizes beside %s", async (_, row, sectors) => {
     const text = rowsOf(row);

@@ -66,7 +66,12 @@ class Guesser {
     this.plain = new Map(rolesIn(this.header));
     const action = actionColumnOf(sample);
     this.action = action;
-    this.rows = sample.rows.filter((row) => action === undefined || row[action]?.toUpperCase() === "D");
+    const rows = sample.rows.filter((row) => action === undefined || row[action]?.toUpperCase() === "D");
+    // pandas writes whole numbers as 8.0.
+    const isPointed = rows[0]?.map((_, column) => rows.every((row) => /^\d+\.0$/.test(row[column] ?? "")));
+    this.rows = rows.map((row) =>
+      row.map((value, column) => (isPointed?.[column] ? value.slice(0, -2) : value)),
+    );
     if (action !== undefined) this.taken.add(action);
   }
 
@@ -83,7 +88,8 @@ class Guesser {
     const time = this.find(
       "time",
       (values) =>
-        values.some((value) => /^\d+\.\d+$/.test(value)) ||
+        // A short number after a comma is a device's, as in 8,16.
+        values.some((value) => /^\d+(\.\d+|,\d{4,})$/.test(value)) ||
         values.every((value) => /:/.test(value) && looksLikeDateTime(value)),
       (values) =>
         this.header.length === 0 &&
