@@ -63,7 +63,7 @@ export interface Exhibit {
 /** A value that the paper leaves open, and that we did not choose blindly. */
 export type Fit = { name: string; value: string } & (
   | {
-      /** The paper's figures that it was fitted to. They must be of a baseline or a workload, and not of its idea. */
+      /** What it was fitted to. That may be the paper's figures of a baseline or a workload, and never those of its idea. */
       fittedTo: string;
     }
   | {

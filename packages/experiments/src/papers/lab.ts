@@ -22,6 +22,16 @@ export class Grid<Row, Column> {
     return this.results[down * this.columns.length + across] as Result;
   }
 
+  /** The grid of some of its rows. */
+  only(isKept: (row: Row) => boolean): Grid<Row, Column> {
+    const rows = this.rows.filter(isKept);
+    return new Grid(
+      rows,
+      this.columns,
+      rows.flatMap((row) => this.columns.map((column) => this.at(row, column))),
+    );
+  }
+
   /** A measure of one column, in the order of the rows. */
   down<Value>(column: Column, measure: (result: Result) => Value): Value[] {
     return this.rows.map((row) => measure(this.at(row, column)));

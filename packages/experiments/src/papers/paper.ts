@@ -92,6 +92,12 @@ export function withControl(claims: readonly Claim[], control: string, ofControl
   return claims.map((claim) => (claim.holds && passed.has(claim.claim) ? { ...claim, control } : claim));
 }
 
+export function figureTitled(title: string, figures: readonly Figure[] = []): Figure {
+  const figure = figures.find((one) => one.title === title);
+  if (figure === undefined) throw new RangeError(`No figure has the title "${title}".`);
+  return figure;
+}
+
 export const exhibitsOf = (...names: string[]): Exhibit[] => names.map((name) => ({ name }));
 
 /** A value as a figure holds it, where an undefined one leaves a gap. */

@@ -23,13 +23,13 @@ const MEAN_GAP_US = 10_000;
 /** Sequential runs, of ten requests on average. */
 export const IN_RUNS = { generator: "disksim", sequential: 0.9, local: 0 } as const;
 
-/** Streams that last equally long, and together make a request every 10 ms. */
-export function mixture(requests: number, streams: readonly Stream[]): string[] {
+/** Streams that last equally long, and together make a request every `gapUs`. */
+export function mixture(requests: number, streams: readonly Stream[], gapUs = MEAN_GAP_US): string[] {
   return streams.map(({ generator, share, ...settings }, index) =>
     generated(generator, {
       ...settings,
       requests: Math.round(share * requests),
-      gapUs: Math.round(MEAN_GAP_US / share),
+      gapUs: Math.round(gapUs / share),
       seed: index + 1,
     }),
   );
