@@ -72,6 +72,14 @@ export type Fit = { name: string; value: string } & (
     }
 );
 
+/** How some figures move with a value that the paper leaves open. */
+export interface Sensitivity {
+  heading: string;
+  text: string;
+  /** The first row is the header. */
+  table: string[][];
+}
+
 /** Whether an idea works, and when. Each member is a sentence or two. */
 export interface Conclusion {
   wins: string;
@@ -107,6 +115,7 @@ export interface JudgedClaims {
   notes: readonly string[];
   claims: readonly Claim[];
   fits?: readonly Fit[];
+  sensitivities?: readonly Sensitivity[];
   realTraces?: RealTraces;
   alternatives?: readonly Alternative[];
   standIns?: readonly StandIn[];

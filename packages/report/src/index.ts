@@ -7,6 +7,7 @@ export type {
   Fit,
   Lead,
   RealTraces,
+  Sensitivity,
   StandIn,
   Verdict,
   WorkloadFacts,

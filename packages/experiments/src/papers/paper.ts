@@ -1,4 +1,4 @@
-import type { Alternative, Claim, Conclusion, Exhibit, Fit, StandIn } from "@nandlab/report";
+import type { Alternative, Claim, Conclusion, Exhibit, Fit, Sensitivity, StandIn } from "@nandlab/report";
 import type { Figure } from "@nandlab/report/html";
 import type { Cause, Explanation } from "./explanations.js";
 import type { Lab } from "./lab.js";
@@ -17,6 +17,7 @@ export interface Findings {
   /** Why claims differ. The first that fits a claim is given, and only if `lab.isOurs`. */
   explanations: Explanation[];
   fits: Fit[];
+  sensitivities: Sensitivity[];
   figures: Figure[];
   alternatives: Alternative[];
   standIns: StandIn[];
@@ -57,6 +58,7 @@ export async function gather(...experiments: readonly (Finding | Promise<Finding
     conclusion: all.find((one) => one.conclusion)?.conclusion,
     explanations: all.flatMap((one) => one.explanations ?? []),
     fits: all.flatMap((one) => one.fits ?? []),
+    sensitivities: all.flatMap((one) => one.sensitivities ?? []),
     notes: all.flatMap((one) => one.notes ?? []),
     claims: all
       .flatMap((one) => one.claims ?? [])

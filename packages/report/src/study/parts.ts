@@ -164,6 +164,7 @@ export function studyParts(study: JudgedClaims): StudyPart[] {
     study.idea !== undefined && conclusionPart(study),
     notes.length > 0 && { heading: "Set-up", text: notes },
     fits.length > 0 && fitPart(fits),
+    ...(study.sensitivities ?? []).map((one) => ({ ...one, text: [one.text], isMinor: true })),
     standIns.length > 0 && standInPart(standIns),
     ...(claims.length > 0 ? claimParts(claims) : []),
     realTraces !== undefined && realTracesPart(realTraces),
