@@ -1,5 +1,14 @@
 // Writes the settings reference and the JSON Schema from the catalog. With --check, fails if they are stale.
-import { flatten, LAYER_NAMES, LAYERS, PRESETS, policiesOf } from "@nandlab/config";
+import {
+  flatten,
+  formatSize,
+  LAYER_NAMES,
+  LAYERS,
+  MAX_DEPTH,
+  MAX_SETTINGS_BYTES,
+  PRESETS,
+  policiesOf,
+} from "@nandlab/config";
 import { settingsJsonSchema } from "@nandlab/config/json-schema";
 import { listCatalog } from "@nandlab/report";
 import { table, writeOrCheck } from "./markdown.mjs";
@@ -26,6 +35,7 @@ mappingCache = "64KiB"
 - A size is bytes, or text with a unit: \`KiB\`, \`MiB\`, \`GiB\` and a bare \`K\`, \`M\` or \`G\` count in 1024s, and
   \`kB\`, \`MB\` and \`GB\` in 1000s.
 - An unknown key is an error, and so is one that the chosen policy does not take. \`null\` unsets a key.
+- A settings file or a plan may be at most ${formatSize(MAX_SETTINGS_BYTES)} long and ${MAX_DEPTH} levels deep. A saved result may be of any size.
 - On a device with several dies, a "block" in a policy's settings is a superblock: one block in each plane of each die.
 - [settings.schema.json](settings.schema.json) gives editors completion, and \`nandlab list\` prints this page's tables.`;
 

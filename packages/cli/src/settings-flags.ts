@@ -1,7 +1,8 @@
 // The flags through which commands take settings.
-import { readFileSync } from "node:fs";
+import { closeSync, openSync, readSync } from "node:fs";
 import {
   type LayerName,
+  MAX_SETTINGS_BYTES,
   parseLiteral,
   parseSettingsFile,
   policiesOf,
@@ -56,10 +57,24 @@ export function addSettingsFlags(
   return addTraceFlags(command).option("--verify", "follow every sector's data, and enforce the flash rules");
 }
 
+/** A pipe or a device tells no size, and may have no end. */
+function readStart(file: string, mostBytes: number): Uint8Array {
+  const [descriptor, bytes] = [openSync(file, "r"), new Uint8Array(mostBytes)];
+  try {
+    for (let length = 0; ; ) {
+      const count = readSync(descriptor, bytes, length, mostBytes - length, null);
+      if (count === 0) return bytes.subarray(0, length);
+      length += count;
+    }
+  } finally {
+    closeSync(descriptor);
+  }
+}
+
 export async function readSettingsFile(file: string): Promise<Tree> {
   let bytes: Uint8Array;
   try {
-    bytes = readFileSync(file);
+    bytes = readStart(file, MAX_SETTINGS_BYTES + 1);
   } catch (error) {
     const { code, message } = error as NodeJS.ErrnoException;
     throw new SettingsError(`Cannot read ${file}: ${code === "ENOENT" ? "there is no such file" : message}.`);

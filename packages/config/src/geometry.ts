@@ -10,7 +10,7 @@ const MAX_SUPERBLOCK_PAGES = 2 ** 20;
 /** Twice the largest drives that are sold. An address beyond it is far more likely a misread trace. */
 const MAX_SAMPLED_BYTES = 2 ** 49;
 const SAMPLE_ROOM = 0.8;
-const MAX_MAPPING_UNIT = 32 * 1024;
+export const MAX_MAPPING_UNIT = 32 * 1024;
 /** A preset's blocks are shortened until there are this many, so that the few held open do not decide the result. */
 export const WANTED_SUPERBLOCKS = 400;
 

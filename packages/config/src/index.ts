@@ -4,7 +4,7 @@ export { COLUMNS_EXAMPLE, splitCondition, type TraceColumns } from "./catalog/tr
 export type { Geometry, Measured, Streams } from "./context.js";
 export { encodingOf } from "./encoding.js";
 export type { Foresight } from "./foresight.js";
-export { geometryOf, largestCapacity, largestSampled } from "./geometry.js";
+export { geometryOf, largestCapacity, largestSampled, MAX_MAPPING_UNIT } from "./geometry.js";
 export {
   Catalog,
   COMMON_SETTINGS,
@@ -18,6 +18,7 @@ export {
   takesPlugins,
 } from "./keys.js";
 export type { Members } from "./members.js";
+export { isTooDeep, MAX_DEPTH } from "./nesting.js";
 export { catalogWith, type GivenPlugin } from "./plugins/catalog.js";
 export type { BufferPlugin, GcPlugin, PlacementPlugin, Plugin, PluginOptions } from "./plugins/types.js";
 export type { Policy, SettingTable } from "./policy.js";
@@ -26,7 +27,13 @@ export { Resolved } from "./resolved.js";
 export { type Sampling, samplingOf } from "./sampling.js";
 export { parseValue, Selection } from "./selection.js";
 export { choice, flag, isDerived, real, type Setting, size, whole } from "./setting.js";
-export { parseList, parseLiteral, parseSettingsFile, splitAssignment } from "./settings-file.js";
+export {
+  MAX_SETTINGS_BYTES,
+  parseList,
+  parseLiteral,
+  parseSettingsFile,
+  splitAssignment,
+} from "./settings-file.js";
 export type {
   Config,
   Settings,
@@ -36,6 +43,6 @@ export type {
   Variations,
   VariationsWithPlugins,
 } from "./settings-type.js";
-export { suggest } from "./suggest.js";
+export { clip, suggest } from "./suggest.js";
 export { asOperand, printable, shellWord } from "./terminal-text.js";
 export { formatCount, formatSize, GIB, KIB, MIB, parseSize, ratio, sizeLiteral } from "./units.js";

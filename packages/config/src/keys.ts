@@ -1,11 +1,12 @@
 // Settings by dotted name: which exist, and moving between that form and nested objects.
 import { type PluginLayer, SettingsError } from "@nandlab/engine";
 import { LAYER_NAMES, LAYERS, type LayerName, PLAIN_SECTIONS, TOP_LEVEL } from "./catalog/index.js";
+import { isTooDeep, tooDeep } from "./nesting.js";
 import type { LoadedPlugin } from "./plugins/loaded.js";
 import type { Policy } from "./policy.js";
 import { PRESETS } from "./presets.js";
 import { choice, type Setting } from "./setting.js";
-import { suggest } from "./suggest.js";
+import { clip, suggest } from "./suggest.js";
 
 export type Tree = Record<string, unknown>;
 
@@ -93,7 +94,7 @@ function unknownKey(key: string, catalog: Catalog): SettingsError {
   if (/^plugins?$/.test(name)) advice = HOW_PLUGINS_LOAD;
   else if (!advice.startsWith("Did") && takesPlugins(section) && catalog.added.length === 0)
     advice += " A plugin's setting needs its --plugin FILE.";
-  return new SettingsError(`There is no setting ${key}. ${advice}`);
+  return new SettingsError(`There is no setting ${clip(key)}. ${advice}`);
 }
 
 /** Sets a value at a path of keys. Tables are merged, and never changed in place. */
@@ -129,6 +130,7 @@ export function flatten(...sources: readonly unknown[]): Map<string, unknown> {
     if (source instanceof Catalog) continue;
     if (!isTree(source))
       throw new SettingsError('Settings are an object, such as { ftl: { type: "page" } }.');
+    if (isTooDeep(source)) throw tooDeep("A setting");
     for (const [key, value] of Object.entries(source)) if (key !== "$schema") add(key.split("."), value);
   }
   return values;

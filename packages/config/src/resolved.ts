@@ -92,6 +92,10 @@ export class Resolved implements Context {
     return samplePartsOf(this.selection, this.capacity);
   }
 
+  get hasShortenedBlocks(): boolean {
+    return this.geometry.flashPagesPerBlock < fullBlockPages(this.selection);
+  }
+
   get neededSpareBlocks(): number {
     return this.selection.policies.ftl.spareBlocks?.of(this) ?? 0;
   }

@@ -2,16 +2,18 @@ import { SettingsError } from "@nandlab/engine";
 import { LAYER_NAMES, type LayerName } from "./catalog/index.js";
 import type { Foresight } from "./foresight.js";
 import { Catalog, flatten, prefixed, takesPlugins } from "./keys.js";
+import { isTooDeep, tooDeep } from "./nesting.js";
 import type { LoadedPlugin } from "./plugins/loaded.js";
 import type { Policy } from "./policy.js";
 import type { Preset } from "./preset.js";
 import { PRESETS, type PresetName } from "./presets.js";
 import { isDerived, type Setting } from "./setting.js";
-import { suggest } from "./suggest.js";
+import { clip, suggest } from "./suggest.js";
 
 export function parseValue(key: string, setting: Setting, input: unknown): unknown {
   const value = setting.parse(input);
   if (value !== undefined) return value;
+  if (isTooDeep(input)) throw tooDeep(key);
   const words = setting.choices.filter((word) => typeof word === "string");
   const advice = typeof input === "string" ? suggest(input, words) : "";
   const shown =
@@ -19,7 +21,7 @@ export function parseValue(key: string, setting: Setting, input: unknown): unkno
   const mayBePlugin = key.endsWith(".type") && takesPlugins(key.split(".")[0]);
   const otherwise = mayBePlugin ? " A plugin's policy needs its --plugin FILE." : "";
   const hint = advice.startsWith("Did") ? ` ${advice}` : otherwise;
-  throw new SettingsError(`${key} cannot be ${shown}: it takes ${setting.expected}.${hint}`);
+  throw new SettingsError(`${key} cannot be ${clip(shown)}: it takes ${setting.expected}.${hint}`);
 }
 
 /** The policies that some settings choose, and the values given, checked as far as can be without a capacity. */

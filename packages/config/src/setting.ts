@@ -42,6 +42,7 @@ interface Range {
   max?: number;
 }
 
+const PERCENT_PATTERN = /^\s*(\d+(\.\d*)?|\.\d+)\s*%\s*$/;
 const SIZE_PATTERN = /^\s*\d+(\.\d+)?\s*([KMGTPkmgtp][Ii]?)?[Bb]?\s*$/;
 
 /** A setting from a zod schema, which is built on first use: most runs read few settings. */
@@ -142,6 +143,18 @@ export function orDuration<Input>(setting: Setting<Input>): Setting<Input | stri
     expected: `${setting.expected}, or a time in ${DURATION_UNITS.join(", ")}`,
     parse: (input) => (isDuration(input) ? (input as string).replaceAll(" ", "") : setting.parse(input)),
     schema: () => z.union([setting.schema() as z.ZodMiniType, z.string().check(z.regex(DURATION_PATTERN))]),
+  };
+}
+
+/** A share that also takes a percentage, such as "15%". Results hold the share. */
+export function orPercent(setting: Setting<number>): Setting<number | `${number}%`> {
+  // Dividing by 100 would not always give the number that the decimal does.
+  const shareOf = (text: string): number => Number(`${PERCENT_PATTERN.exec(text)?.[1]}e-2`);
+  return {
+    ...setting,
+    expected: `a percentage such as 15%, or a share such as 0.15: ${setting.expected}`,
+    parse: (input) => setting.parse(typeof input === "string" ? shareOf(input) : input),
+    schema: () => z.union([setting.schema() as z.ZodMiniType, z.string().check(z.regex(PERCENT_PATTERN))]),
   };
 }
 

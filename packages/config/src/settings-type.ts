@@ -27,7 +27,7 @@ export type VariationsWithPlugins = Omit<Variations, PluginLayer | `${PluginLaye
 /** The values to try for some settings. `null` leaves one unset. */
 export type Variations = SectionLists & Lists<TopLevel>;
 
-type InBytes<Section, Key extends keyof Section> = Omit<Section, Key> & Record<Key, number>;
+type AsNumbers<Section, Key extends keyof Section> = Omit<Section, Key> & Record<Key, number>;
 type Device = NonNullable<Sections["device"]>;
 
 /** A number, or the word or time that was given in its place. Programs that take it for a number must still compile. */
@@ -36,7 +36,10 @@ type NumberOrText = any;
 
 /** The settings of a run, with every default filled in and every size in bytes. */
 export type Config = Required<Omit<Settings, "preset" | "device" | "replay">> & {
-  device: InBytes<Required<Omit<Device, "endurance" | "age">>, "capacity" | "pageSize" | "mappingUnit"> &
+  device: AsNumbers<
+    Required<Omit<Device, "endurance" | "age">>,
+    "capacity" | "pageSize" | "mappingUnit" | "overProvisioning"
+  > &
     Pick<Device, "endurance"> & { age: NumberOrText };
   replay: Omit<NonNullable<Sections["replay"]>, "warmup"> & { warmup?: NumberOrText };
 };

@@ -4,6 +4,12 @@ import { distance } from "fastest-levenshtein";
 const LETTERS_A_SLIP = 4;
 const MOST_SLIPS = 2;
 const MOST_OFFERED = 3;
+export const MOST_QUOTED = 200;
+
+/** As much of a user's text as a message repeats. */
+export function clip(text: string): string {
+  return text.length > MOST_QUOTED ? `${text.slice(0, MOST_QUOTED)}...` : text;
+}
 
 /** Edits, of which a swap of two neighbours is one. A swap alone is a slip even in the shortest name. */
 function slipsBetween(typed: string, known: string): number {

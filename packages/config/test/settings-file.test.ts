@@ -1,4 +1,4 @@
-import { parseSettingsFile } from "@nandlab/config";
+import { parseLiteral, parseSettingsFile, Selection } from "@nandlab/config";
 import { describe, expect, it } from "vitest";
 
 const TOML = 'seed = 7\n[device]\ncapacity = "1GiB"\n';
@@ -35,5 +35,47 @@ describe("a settings file", () => {
     ["[{}]", /a table of settings/],
   ])("is refused with the cause (%#)", async (content, message) => {
     await expect(parse(content)).rejects.toThrow(message);
+  });
+});
+
+describe("the limits of settings", () => {
+  const nested = (open, inner, close, depth) => open.repeat(depth) + inner + close.repeat(depth);
+  const SHAPES = {
+    "JSON objects": (depth) => nested('{"a":', "1", "}", depth),
+    "JSON lists": (depth) => `{"a":${nested("[", "1", "]", depth - 1)}}`,
+    "a dotted JSON key": (depth) => `{"${"a.".repeat(depth - 1)}a":1}`,
+    "inline tables": (depth) => `a=${nested("{a=", "1", "}", depth - 1)}`,
+    "TOML lists": (depth) => `a=${nested("[", "1", "]", depth - 1)}`,
+    "a dotted TOML key": (depth) => `${"a.".repeat(depth - 1)}a=1`,
+    "a header of quoted keys": (depth) => `[${'"a".'.repeat(depth - 2)}a]\na=1`,
+  };
+
+  it.each(Object.keys(SHAPES))("%s may be 32 deep, and no deeper", async (shape) => {
+    expect(await parse(SHAPES[shape](32))).toBeTypeOf("object");
+    for (const depth of [33, 10_000])
+      await expect(parse(SHAPES[shape](depth))).rejects.toThrow("file is nested more than 32 deep");
+  });
+
+  it("take no dots or brackets in text for depth", async () => {
+    const text = "a.[{".repeat(50) + "a.".repeat(50);
+    expect(await parse(`# ${text}\na = "${text}"\nb = '''\n${text}'''`)).toEqual({ a: text, b: text });
+  });
+
+  it("hold for a flag's value and a program's object too", () => {
+    const circular = {};
+    circular.device = circular;
+    for (const settings of [circular, { seed: parseLiteral(nested("[", "1", "]", 10_000)) }])
+      expect(() => Selection.strict(settings)).toThrow("nested more than 32 deep");
+  });
+
+  it("let a file have 1 MiB, and no more", async () => {
+    expect(await parse("seed = 7 #".padEnd(2 ** 20))).toEqual({ seed: 7 });
+    await expect(parse("seed = 7 #".padEnd(2 ** 20 + 1))).rejects.toThrow("file is over 1 MiB");
+  });
+
+  it("keep a refusal short, however long the key or the value", () => {
+    const long = "x".repeat(100_000);
+    for (const settings of [{ [long]: 1 }, { seed: long }])
+      expect(() => Selection.strict(settings)).toThrow(/^.{200,500}$/);
   });
 });

@@ -91,3 +91,10 @@ test.each(["device.cores", "device.size", "device.cells", "trace.speed", "replay
   "the section's name does not make %s look like a setting",
   (key) => expect(() => Selection.strict({ [key]: 1 })).toThrow(/Choose from/),
 );
+
+test("spare space is a share or a percentage, and results hold the share", () => {
+  const spareOf = (overProvisioning) =>
+    resolve({ device: { overProvisioning } }).number("device.overProvisioning");
+  expect([0.15, "15%", "7.37 %", "28.1%", "150%"].map(spareOf)).toEqual([0.15, 0.15, 0.0737, 0.281, 1.5]);
+  for (const wrong of ["%", "-5%", "15%%", "10001%"]) expect(() => spareOf(wrong)).toThrow("such as 15%");
+});

@@ -1,4 +1,4 @@
-import { orWords, real, size, whole } from "../setting.js";
+import { orPercent, orWords, real, size, whole } from "../setting.js";
 import { KIB } from "../units.js";
 
 export const HOUR_US = 3600e6;
@@ -22,7 +22,7 @@ export const deviceSettings = {
     max: 8,
   }),
   pagesPerBlock: whole("The pages in a physical block.", { default: 64, min: 2, max: 16384 }),
-  overProvisioning: real("Spare space: physical / logical size - 1.", { default: 0.15, max: 100 }),
+  overProvisioning: orPercent(real("Spare space: physical / logical size - 1.", { default: 0.15, max: 100 })),
   readUs: real("The time to read a page into its die's register.", { default: 25, max: HOUR_US }),
   programUs: real("The time of one program: a page, or with planes or pagesPerProgram, all of those pages.", {
     default: 200,

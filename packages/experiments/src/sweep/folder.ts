@@ -1,8 +1,8 @@
 // The stored form of a sweep. docs/experiments.md describes it; a change that older readers would misread
 // needs a new FOLDER_VERSION.
-import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync } from "node:fs";
+import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, statSync } from "node:fs";
 import path from "node:path";
-import { isTree, type Tree } from "@nandlab/config";
+import { isTooDeep, isTree, MIB, type Tree } from "@nandlab/config";
 import { NandlabError, SettingsError } from "@nandlab/engine";
 import { OutputFile } from "@nandlab/files";
 import type { Varied } from "@nandlab/report";
@@ -19,6 +19,8 @@ const CSV = "results.csv";
 const REPORT = "report.html";
 const RUNS = "runs";
 const SLURM = "slurm";
+/** About twice the manifest of 100,000 runs. A larger file counts as damaged. */
+const MAX_JSON_BYTES = 64 * MIB;
 
 /** What every release's results have. */
 const RESULT_TABLES = [
@@ -76,7 +78,10 @@ export interface Found {
 /** Undefined if the file is missing or damaged. */
 export function readJson(file: string): unknown {
   try {
-    return JSON.parse(readFileSync(file, "utf8"));
+    const status = statSync(file);
+    if (!status.isFile() || status.size > MAX_JSON_BYTES) return undefined;
+    const value: unknown = JSON.parse(readFileSync(file, "utf8"));
+    return isTooDeep(value) ? undefined : value;
   } catch {
     return undefined;
   }

@@ -1,6 +1,6 @@
 import { existsSync } from "node:fs";
 import path from "node:path";
-import { Catalog, flatten, HOW_PLUGINS_LOAD, isTree, suggest, type Tree } from "@nandlab/config";
+import { Catalog, clip, flatten, HOW_PLUGINS_LOAD, isTree, suggest, type Tree } from "@nandlab/config";
 import { SettingsError } from "@nandlab/engine";
 import { GENERATOR_PREFIX } from "@nandlab/trace";
 import { glob, isDynamicPattern } from "tinyglobby";
@@ -23,7 +23,7 @@ export function parsePlan(tree: Tree, name: string, catalog = Catalog.builtIn): 
   for (const key of Object.keys(tree)) {
     if (PLAN_KEYS.includes(key)) continue;
     const advice = key.startsWith("plugin") ? HOW_PLUGINS_LOAD : suggest(key, PLAN_KEYS);
-    throw new SettingsError(`${name}: a plan has no key ${key}. ${advice}`);
+    throw new SettingsError(`${name}: a plan has no key ${clip(key)}. ${advice}`);
   }
   const names = [traces].flat();
   if (
