@@ -21,3 +21,12 @@ test("the JSON has every combination, though those that come to the same setting
 test("a list flag that is repeated adds to its list", () => {
   expect(ftlsOf("--ftl page --ftl dftl,block").map(({ type }) => type)).toEqual(["page", "dftl", "block"]);
 });
+
+test("a row shows the value that ran, and a note what followed from it", () => {
+  const flags = "--preset datacenter-tlc --set device.capacity=1920MiB --vary device.pagesPerBlock=null,12";
+  const { stdout } = compare(flags);
+  expect(stdout.match(/^\d+/gm)).toEqual(["3", "12"]);
+  // The preset erases 1,152 pages in 3,500 us, and so 3 in 9.115.
+  expect(stdout).toContain("device.eraseUs differs too, by row: 9.115, 3500.");
+  expect(compare(`${flags} --csv`).stdout.match(/\d+(?=,ok,)/g)).toEqual(["3", "12"]);
+});

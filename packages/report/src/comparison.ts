@@ -3,7 +3,8 @@ import type { Result, Warning } from "@nandlab/simulator";
 import { gapsClosed } from "./gaps.js";
 import { alignColumns, fillLines } from "./lines.js";
 import { formatShare, formatTime, NO_VALUE } from "./numbers.js";
-import { type ComparedRun, describeVaried, isClosedLoop, showVaried } from "./varied.js";
+import { shownSettings } from "./settings.js";
+import { type ComparedRun, describeVaried, isClosedLoop, showVaried, variedAsRun } from "./varied.js";
 
 interface Column {
   title: string;
@@ -64,11 +65,25 @@ function cellsOf({ title, of, show, best }: Column, runs: readonly ComparedRun[]
   return [[`${title} `, ...values.map(cell)]];
 }
 
+/** Names the settings that were not varied and yet differ, as a preset's erase time does with its block's length. */
+function followers(keys: readonly string[], runs: readonly ComparedRun[]): string[] {
+  // Presets are expected to differ in everything but the blocks that were fitted to the capacity.
+  const isNews = (key: string): boolean =>
+    !keys.includes(key) && (!keys.includes("preset") || key === "device.pagesPerBlock");
+  const shown = runs.map(({ result }) => shownSettings(result.config));
+  const all = new Set(shown.flatMap((settings) => [...settings.keys()]));
+  return [...all].filter(isNews).flatMap((key) => {
+    const values = shown.map((settings) => settings.get(key));
+    if (new Set(values.filter((value) => value !== undefined)).size < 2) return [];
+    return [`${key} differs too, by row: ${values.map((value) => value ?? NO_VALUE).join(", ")}.`];
+  });
+}
+
 /** One row a variant. `keys` are the varied settings. */
 export function formatComparison(keys: readonly string[], runs: readonly ComparedRun[]): string {
   const names = keys.map((key) => [
     key.replace(/\.type$/, ""),
-    ...runs.map((run) => showVaried(run.varied, key)),
+    ...runs.map((run) => showVaried(variedAsRun(run), key)),
   ]);
   const shown = [
     ...COLUMNS,
@@ -90,7 +105,9 @@ export function formatComparison(keys: readonly string[], runs: readonly Compare
     legend.push(`${NO_VALUE} does not apply.`);
   const capacities = new Set(runs.map((run) => run.result.config.device.capacity));
   if (capacities.size === 1) legend.push(`Device capacity: ${[...capacities].map(formatSize)}.`);
-  const notes = gaps.flatMap(({ note }) => fillLines("", note.split(" "), 100));
+  const notes = [...followers(keys, runs), ...gaps.map(({ note }) => note)].flatMap((note) =>
+    fillLines("", note.split(" "), 100),
+  );
   return `${[...alignColumns(rows, keys.length), "", legend.join("  "), ...notes].join("\n").trimEnd()}\n`;
 }
 
@@ -98,7 +115,7 @@ export function formatComparison(keys: readonly string[], runs: readonly Compare
 export function comparisonWarnings(runs: readonly ComparedRun[]): Warning[] {
   const hasSeveralTraces = new Set(runs.map((run) => run.trace)).size > 1;
   const nameOf = (run: ComparedRun): string =>
-    `${hasSeveralTraces ? run.trace : ""} ${describeVaried(run.varied)}`.trim();
+    `${hasSeveralTraces ? run.trace : ""} ${describeVaried(variedAsRun(run))}`.trim();
   const codes = new Set(runs.flatMap((run) => run.result.warnings.map((warning) => warning.code)));
   return [...codes].map((code) => {
     const warned = runs.flatMap((run) =>

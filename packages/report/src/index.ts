@@ -22,4 +22,4 @@ export { formatResultsCsv, hasResult, type ResultRow } from "./results-csv.js";
 export { conclusionPart, studyParts, tally } from "./study/parts.js";
 export { formatClaims, markdownOf } from "./study/text.js";
 export { formatSummary } from "./summary.js";
-export { type ComparedRun, describeVaried, type Varied } from "./varied.js";
+export { type ComparedRun, describeVaried, type Varied, variedAsRun } from "./varied.js";

@@ -1,7 +1,7 @@
 import { isTree, LAYER_NAMES } from "@nandlab/config";
 import type { Result } from "@nandlab/simulator";
 import { type CsvValue, formatCsv } from "./csv.js";
-import type { Varied } from "./varied.js";
+import { type Varied, variedAsRun } from "./varied.js";
 
 /** A run of a sweep: its result and the file that holds it, or why it failed. */
 export interface ResultRow {
@@ -52,7 +52,7 @@ export function formatResultsCsv(keys: readonly string[], rows: readonly ResultR
     ["trace", ...keys, "status", ...titles, "capacityBytes", "warnings", "file", "error", "build"],
     ...rows.map(({ trace, varied, result, file, error, build }, index) => [
       trace,
-      ...keys.map((key) => cell(varied[key])),
+      ...keys.map((key) => cell(variedAsRun({ varied, result })[key])),
       result === undefined ? "failed" : "ok",
       ...measures.map((name) => measured[index]?.get(name)),
       result?.config.device.capacity,

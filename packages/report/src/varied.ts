@@ -1,6 +1,6 @@
-import { COMMON_SETTINGS, LAYER_NAMES, policiesOf, type Setting } from "@nandlab/config";
 import type { Result } from "@nandlab/simulator";
 import { NO_VALUE } from "./numbers.js";
+import { settingValue, showSetting } from "./settings.js";
 
 /**
  * A variant's values of the varied settings, by dotted name and as results hold them. A key that its policies
@@ -19,10 +19,10 @@ export function isClosedLoop({ config }: Result): boolean {
   return config.replay.queueDepth !== undefined;
 }
 
-function settingNamed(key: string): Setting | undefined {
-  const [section, name = ""] = key.split(".");
-  const policies = LAYER_NAMES.filter((layer) => layer === section).flatMap(policiesOf);
-  return COMMON_SETTINGS.get(key) ?? policies.find((policy) => name in policy.settings)?.settings[name];
+/** The values that ran, where the device or a preset derived or adjusted what was asked for. */
+export function variedAsRun({ varied, result }: { varied: Varied; result?: Result }): Varied {
+  const ran = (key: string): unknown => result && settingValue(result.config, key);
+  return Object.fromEntries(Object.entries(varied).map(([key, asked]) => [key, ran(key) ?? asked]));
 }
 
 /** A varied value as a user would type it. */
@@ -30,7 +30,7 @@ export function showVaried(varied: Varied, key: string): string {
   const value = varied[key];
   if (value === undefined) return NO_VALUE;
   if (value === null) return "unset";
-  return typeof value === "object" ? JSON.stringify(value) : (settingNamed(key)?.show ?? String)(value);
+  return showSetting(key, value);
 }
 
 export function describeVaried(varied: Varied): string {

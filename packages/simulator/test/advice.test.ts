@@ -117,3 +117,27 @@ test("a generator whose length is not a number of requests is not told to take m
   expect(warnings.map(({ code }) => code)).toContain("no-gc");
   expect(JSON.stringify(warnings)).not.toContain("requests=");
 });
+
+test("spare space of 15 is 1,500%, and the advice makes it 15%", async () => {
+  const run = (spare) =>
+    follow("gen:uniform,span=16MiB,requests=10", { "device.overProvisioning": spare }, ["large-spare"]);
+  const { result, followed } = await run(15);
+  expect([followed, result.config.device.overProvisioning]).toEqual([["large-spare"], 0.15]);
+  expect((await run(1)).followed).toEqual([]);
+});
+
+test("where short blocks raise FDP's write amplification, the advice lowers it", async () => {
+  const trace = "gen:uniform,span=4800MiB,requests=200000";
+  const drive = { preset: "datacenter-tlc", "device.capacity": "4800MiB", "device.age": "steady" };
+  const settings = {
+    ...drive,
+    "placement.type": "fdp",
+    "placement.handleBy": "address",
+    "placement.handles": 8,
+  };
+  const { result, followed } = await follow(trace, settings, ["short-blocks"]);
+  expect(followed).toEqual(["short-blocks"]);
+  expect((await simulate(trace, settings)).writeAmplification).toBeGreaterThan(
+    1.1 * result.writeAmplification,
+  );
+});

@@ -1,6 +1,6 @@
 import { formatCount, Selection } from "@nandlab/config";
 import { compare } from "@nandlab/experiments/compare";
-import { describeVaried, formatResultsCsv } from "@nandlab/report";
+import { describeVaried, formatResultsCsv, variedAsRun } from "@nandlab/report";
 import { reportBody } from "@nandlab/report/body";
 import { type Progress, runTraces } from "@nandlab/simulator";
 import type { Status, StudyOutcome } from "../jobs.js";
@@ -38,7 +38,10 @@ export async function runStudy(study: Study, show: (status: Status) => void): Pr
   return {
     report: reportBody(runs).source,
     notes,
-    runs: runs.map(({ varied, result }) => ({ name: describeVaried(varied), result })),
+    runs: runs.map(({ varied, result }) => ({
+      name: describeVaried(variedAsRun({ varied, result })),
+      result,
+    })),
     json: `${JSON.stringify(axes.length === 0 ? results[0] : results, null, 2)}\n`,
     csv: formatResultsCsv(keys, runs),
   };

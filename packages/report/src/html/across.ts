@@ -1,8 +1,8 @@
 // Figures with a point for each run: curves along a varied number, and bars along the traces.
+import { settingUnit } from "../settings.js";
 import { isClosedLoop } from "../varied.js";
 import { type Figure, MOST_SERIES } from "./figure.js";
 import { AMPLIFICATION, fitted, IOPS, LATENCIES, metricsOf } from "./metrics.js";
-import { settingUnit } from "./settings.js";
 import {
   chunks,
   type Dimension,

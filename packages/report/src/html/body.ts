@@ -1,12 +1,12 @@
 // `@nandlab/report/body`: a report without its document, which the playground shows too.
 import { formatCount, formatSize, LAYER_NAMES } from "@nandlab/config";
 import type { Result } from "@nandlab/simulator";
+import { shownSettings } from "../settings.js";
 import { type Content, html, type Markup } from "./markup.js";
 import { metricsOf, showTime } from "./metrics.js";
 import { partTables } from "./parts.js";
 import { comparisonFigures, runFigures } from "./report-figures.js";
 import { charts, panels, section } from "./sections.js";
-import { shownSettings } from "./settings.js";
 import { columns, countersOf, type Listing, lists, runsTable, warnings } from "./tables.js";
 import { dimensionsOf, distinct, type ReportRun, TRACE } from "./variants.js";
 

@@ -2,10 +2,10 @@ import { LAYER_NAMES } from "@nandlab/config";
 import type { Result } from "@nandlab/simulator";
 import { gapsClosed } from "../gaps.js";
 import { formatNumber, formatShare, NO_VALUE } from "../numbers.js";
+import { settingValue } from "../settings.js";
 import { type Content, html, type Markup } from "./markup.js";
 import { metricsOf } from "./metrics.js";
 import type { NamedResult } from "./run-figures.js";
-import { settingValue } from "./settings.js";
 import { type Dimension, distinct, groupBy, type ReportRun, uniqueLabels } from "./variants.js";
 
 /** Values as text, by dotted name. */

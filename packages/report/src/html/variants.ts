@@ -1,7 +1,7 @@
 // What tells the runs of a comparison apart, and how to split many runs into groups that fit a chart.
 import path from "node:path";
 import type { Result } from "@nandlab/simulator";
-import { settingValue, showSetting } from "./settings.js";
+import { settingValue, showSetting } from "../settings.js";
 
 export interface ReportRun {
   trace: string;

@@ -2,6 +2,7 @@ import { type Geometry, type Resolved, ratio } from "@nandlab/config";
 import type { Engine, Sample } from "@nandlab/engine";
 import type { AddressSample } from "../sample.js";
 import { VERSION } from "../version.js";
+import { deviceWarnings } from "./device-warnings.js";
 import { Interval } from "./interval.js";
 import { measureLatency } from "./latency.js";
 import { estimateLifetime } from "./lifetime.js";
@@ -109,7 +110,12 @@ export function measure(
     controller: whole.layer("controller"),
     distributions: { latencyUs: latencyCurves, wear: wearBars },
     timeline: measureTimeline(windows),
-    warnings: [...provenance.warnings, ...findWarnings(facts), ...lifetimeWarnings],
+    warnings: [
+      ...provenance.warnings,
+      ...deviceWarnings(settings, run),
+      ...findWarnings(facts),
+      ...lifetimeWarnings,
+    ],
   };
   return scale?.finish(result) ?? result;
 }
