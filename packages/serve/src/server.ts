@@ -96,7 +96,7 @@ export class LiveServer {
     for (const connection of this.connections) connection.stop();
     this.listener.close();
     const result = this.drive.finish();
-    result.warnings.push(...liveWarnings(this.drive, this.options.onRequest !== undefined));
+    result.warnings.push(...liveWarnings(this.drive, result, this.options.onRequest !== undefined));
     // With this, the result's own settings replay a recording.
     if (this.drive.clusters?.areas.length) Object.assign(result.config.hostCache, { image: this.image.name });
     return result;

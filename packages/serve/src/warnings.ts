@@ -1,6 +1,6 @@
 // What in a live run would mislead someone who read only its figures.
 import { formatCount } from "@nandlab/config";
-import type { Warning } from "@nandlab/simulator";
+import type { Result, Warning } from "@nandlab/simulator";
 import type { Drive } from "./drive/drive.js";
 
 /** The share of the simulated latency by which replies may be late, on average. */
@@ -8,7 +8,11 @@ const TOLERATED_LATENESS = 0.15;
 /** About what a request and its reply take to cross a socket and wake the client. The server cannot see it. */
 const TRANSIT_US = 40;
 
-export function liveWarnings({ pacer, clusters }: Drive, isRecorded: boolean): Warning[] {
+export function liveWarnings(
+  { pacer, clusters }: Drive,
+  { throughput }: Result,
+  isRecorded: boolean,
+): Warning[] {
   const warnings: Warning[] = [];
   const { requests, latencyUs } = pacer.totals;
   const latenessUs = pacer.totals.latenessUs + requests * TRANSIT_US;
@@ -18,6 +22,13 @@ export function liveWarnings({ pacer, clusters }: Drive, isRecorded: boolean): W
       `${formatCount(latencyUs / requests)} us, so the client measured this machine as well as the drive. ` +
       "Use this result's latencies, not the client's.";
     warnings.push({ code: "late-replies", message });
+  }
+  if (!pacer.isPaced && throughput.iops !== null) {
+    const message =
+      "Without --pace, the throughput and the run's length count the real time that the client and this machine took " +
+      "between requests, so they are not the drive's. For the drive's, save the requests with --record FILE, and " +
+      "replay that with nandlab run and replay.queueDepth.";
+    warnings.push({ code: "client-throughput", message });
   }
   if (isRecorded && clusters?.hasMoved) {
     const message =

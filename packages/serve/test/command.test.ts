@@ -18,7 +18,7 @@ import { countsOf, place, replayOf, serveApart, serveHere } from "./support/serv
 
 const NEW = ["--size", "1MiB"];
 
-test.each(["SIGINT", "SIGTERM"])(
+test.each(["SIGINT", "SIGTERM", "SIGHUP"])(
   "%s puts the cache into the image, and ends with the result",
   async (signal) => {
     const flags = [...NEW, "--host-cache", "cohesive", "--record", "seen.csv", "--html", "report.html"];
@@ -147,6 +147,13 @@ test("a second server on the same image or socket is refused, and the first goes
   expect(await (await first.open()).read(0, 1)).toEqual(Buffer.of(0));
 });
 
+test("an image past the engine's limit is served with the mapping unit that the refusal advises", async () => {
+  const settings = { device: { pageSize: "8KiB", mappingUnit: "8KiB" } };
+  const client = await (await serveHere(settings, { sizeBytes: 2 ** 41 })).open();
+  await client.write(2 ** 41 - 4, Buffer.from("last"));
+  expect(String(await client.read(2 ** 41 - 4, 4))).toBe("last");
+});
+
 test("--size creates a sparse image", async () => {
   const { size, blocks } = statSync((await serveHere({}, { sizeBytes: 1024 * MIB })).image);
   expect([size, blocks < 100]).toEqual([1024 * MIB, true]);
@@ -164,6 +171,11 @@ test.each([
   [`--image old.img --socket ${"s".repeat(110)}`, /path has at most/],
   ["--image new.img --size 1MiB --socket s --record new.img", /would be overwritten/],
   ["--image new.img --size 2GiB --socket s --set device.capacity=1GiB", /device.capacity=auto/],
+  ["--image new.img --size 2TiB --socket s", /limit of 1.3 TiB.*smaller image.*mappingUnit=8KiB/],
+  [
+    "--image new.img --size 1MiB --socket s --set device.capacity=2TiB",
+    /limit of 1.3 TiB.*Lower device.capacity/,
+  ],
   ["--image old.img --socket s --set replay.queueDepth=4", /the client sets the depth/],
 ])("%s is refused, and no file is made or changed", (flags, message) => {
   const { folder } = place();

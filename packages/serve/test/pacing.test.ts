@@ -37,6 +37,15 @@ test("unpaced, simulated time skips ahead, so a client at depth 1 meets no queue
   expect(simulatedSeconds).toBeGreaterThanOrEqual(180);
 });
 
+test.each([false, true])(
+  "only an unpaced throughput is said to be the client's (paced: %s)",
+  async (isPaced) => {
+    const { open, stop } = await serveHere({}, { isPaced });
+    await (await open()).read(0, PAGE);
+    expect((await stop()).warnings.some(({ code }) => code === "client-throughput")).toBe(!isPaced);
+  },
+);
+
 test("a drive too fast for the server to keep its pace gets a warning", async () => {
   const { open, stop } = await serveHere({ device: { readUs: 0.1 } }, { isPaced: true });
   await (await open()).read(0, PAGE);

@@ -59,7 +59,7 @@ function showFigures(server: LiveServer, status: StatusLine): NodeJS.Timeout | u
     const iops = (Math.max(0, now.requests - last.requests) * SECOND_MS) / (now.timeMs - last.timeMs);
     last = now;
     const figures = [
-      `${formatCount(iops)} IOPS`,
+      `${formatCount(iops)} IOPS from the client`,
       `wrote ${formatSize(trace.bytesWritten)} in ${counted(Number(link.writeCommands), "command")}`,
       `WA ${writeAmplification?.toFixed(2) ?? NO_VALUE}`,
     ];

@@ -1,6 +1,15 @@
 // The one place where the live drive meets the simulator.
 import { resolve } from "node:path";
-import { formatSize, Resolved, type Selection, type Settings } from "@nandlab/config";
+import {
+  formatSize,
+  geometryOf,
+  largestCapacity,
+  MAX_MAPPING_UNIT,
+  Resolved,
+  type Selection,
+  type Settings,
+  sizeLiteral,
+} from "@nandlab/config";
 import { type OpName, SettingsError } from "@nandlab/engine";
 import {
   Device,
@@ -20,6 +29,23 @@ export interface ModelRequest {
   fua: boolean;
 }
 
+/** A client needs every address, so a live device is never sampled. */
+function checkSize(selection: Selection, sizeBytes: number): void {
+  const given = selection.value("device.capacity");
+  const bytes = Math.max(sizeBytes, typeof given === "number" ? given : 0);
+  const largest = largestCapacity(selection);
+  if (bytes <= largest) return;
+  const smaller = sizeBytes > largest ? "Serve a smaller image" : "Lower device.capacity";
+  const unit = geometryOf(selection, 1).pageSize * 2 ** Math.ceil(Math.log2(bytes / largest));
+  const keys =
+    unit > (selection.value("device.pageSize") as number) ? ["pageSize", "mappingUnit"] : ["mappingUnit"];
+  const flags = keys.map((key) => `--set device.${key}=${sizeLiteral(unit)}`).join(" ");
+  throw new SettingsError(
+    `A live device of ${formatSize(bytes)} is past the engine's limit of ${formatSize(largest)} with these settings. ` +
+      `${smaller}${unit <= MAX_MAPPING_UNIT ? `, or use ${flags} to map larger units` : ""}.`,
+  );
+}
+
 /** The settings of a simulated device that holds the image. */
 export function fitToImage(selection: Selection, image: string, sizeBytes: number): Resolved {
   if (selection.value("replay.queueDepth") !== undefined)
@@ -31,6 +57,7 @@ export function fitToImage(selection: Selection, image: string, sizeBytes: numbe
       "--verify takes padding to be zeros, which hostCache.padding = always would put on data. Leave out one of them.",
     );
   }
+  checkSize(selection, sizeBytes);
   const fitted = Resolved.of(selection, sizeBytes);
   const capacity = fitted.number("device.capacity");
   if (capacity < sizeBytes) {

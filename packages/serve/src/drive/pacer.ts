@@ -44,7 +44,7 @@ export class Pacer {
   /** `attempt` runs whatever moves the simulation, and carries out the commands that this sends. */
   constructor(
     private readonly model: Model,
-    private readonly isPaced: boolean,
+    readonly isPaced: boolean,
     private readonly attempt: (action: () => void) => void,
   ) {}
 
