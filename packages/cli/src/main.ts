@@ -2,6 +2,7 @@ import { NandlabError, SettingsError } from "@nandlab/engine";
 import { VERSION } from "@nandlab/simulator";
 import { Command, CommanderError } from "commander";
 import { addCommands } from "./commands/index.js";
+import { outlivesHangUp } from "./hang-up.js";
 import { printMessage } from "./terminal.js";
 
 const RUN_FAILED = 1;
@@ -23,6 +24,8 @@ process.stdout.on("error", (error: NodeJS.ErrnoException) => {
 });
 // Progress and warnings that nobody reads are no reason to fail.
 process.stderr.on("error", () => {});
+
+if (outlivesHangUp()) process.on("SIGHUP", () => {});
 
 function exitStatusOf(error: unknown): number {
   if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : BAD_USAGE;

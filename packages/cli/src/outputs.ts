@@ -2,6 +2,7 @@ import { existsSync, statSync } from "node:fs";
 import { resolve } from "node:path";
 import { SettingsError } from "@nandlab/engine";
 import { OutputFile } from "@nandlab/files";
+import { outlivesHangUp } from "./hang-up.js";
 
 const EXIT_STATUS_OF_SIGNAL = { SIGHUP: 129, SIGINT: 130, SIGTERM: 143 };
 
@@ -24,7 +25,7 @@ function discardDraftsAtExit(): void {
   if (process.listeners("exit").includes(OutputFile.discardAll)) return;
   process.on("exit", OutputFile.discardAll);
   for (const [signal, status] of Object.entries(EXIT_STATUS_OF_SIGNAL))
-    process.on(signal, () => process.exit(status));
+    if (signal !== "SIGHUP" || !outlivesHangUp()) process.on(signal, () => process.exit(status));
 }
 
 /**

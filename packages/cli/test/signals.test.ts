@@ -8,6 +8,7 @@ import { CLI, nandlab } from "./support/command.js";
 
 const row = msr([["Write", 0, 4096]]);
 const trace = scratchFiles()("one.csv", row);
+const scratch = scratchFiles();
 const start = (...args) => spawn(process.execPath, [CLI, ...args]);
 
 test("an interrupt ends a run that waits for its input, and leaves no draft", async () => {
@@ -28,4 +29,13 @@ test("a run succeeds though nobody reads its warnings", async () => {
 test.each(["", "-"])("%j is not taken for the name of a log", (name) => {
   const { status, stderr } = nandlab(["run", trace, "--requests-log", name], { cwd: dirname(trace) });
   expect([status, stderr]).toEqual([2, expect.stringContaining("names no file")]);
+});
+
+test("a run that prints to no terminal goes on after a hang-up", async () => {
+  const child = start("run", "-", "--json", "--timeline", scratch("timeline.csv", ""));
+  child.stdout.resume();
+  await new Promise((sent) => child.stdin.write(row.repeat(50_000), sent));
+  child.kill("SIGHUP");
+  child.stdin.end();
+  expect(await once(child, "exit")).toEqual([0, null]);
 });

@@ -1,6 +1,6 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
-import { existsSync, readdirSync, readFileSync } from "node:fs";
+import { existsSync, readdirSync, readFileSync, rmSync } from "node:fs";
 import { describe, expect, test, vi } from "vitest";
 import { AWKWARD_NAME, CLI, msrTrace, parseCsv, workspace } from "./support/workspace.js";
 
@@ -126,11 +126,35 @@ describe("against a mock sbatch", () => {
     expect(read("scancel.log")).toBe("4242\n");
   });
 
-  test("the array is not the user's to set", () => {
-    expect(withMocks().sweep(["--", "--array=1-5"])).toMatchObject({
-      status: 2,
-      stderr: expect.stringContaining("--jobs"),
-    });
+  test("under nohup, a hang-up of the whole process group does not end the sweep", async () => {
+    const { root, env, at, write, csv, localCsv } = withMocks();
+    write("held", "");
+    const options = { cwd: root, env, detached: true, stdio: "ignore" };
+    const child = spawn("/usr/bin/nohup", [process.execPath, CLI, ...ON_SLURM], options);
+    await vi.waitUntil(() => existsSync(at("sbatch.log")), { timeout: 60_000 });
+    process.kill(-child.pid, "SIGHUP");
+    rmSync(at("held"));
+    expect(await once(child, "exit")).toEqual([1, null]);
+    expect(csv()).toBe(localCsv());
+  });
+
+  test("sbatch is never quiet, as the job's id is needed", () => {
+    const { sweep, submissions } = withMocks();
+    expect(sweep(["--", "--quiet", "-Q", "--qui", "-OQ"]).stdout).toContain(
+      "4 run, 0 already done, 2 failed",
+    );
+    expect(submissions()[0].at(-2)).toBe("-O");
+  });
+
+  test.each([
+    ["--array=1-5", "--jobs"],
+    ["--arr=1-5", "--jobs"],
+    ["--test-only", "would submit nothing"],
+    ["-V", "would submit nothing"],
+  ])("%s is refused before any submission", (option, message) => {
+    const { sweep, at } = withMocks();
+    expect(sweep(["--", option])).toMatchObject({ status: 2, stderr: expect.stringContaining(message) });
+    expect(existsSync(at("sbatch.log"))).toBe(false);
   });
 
   test("without sbatch, the message says so", () => {

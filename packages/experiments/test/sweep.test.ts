@@ -219,8 +219,8 @@ test("another build runs everything again, and each row names its build", () => 
   const { sweep, rows, read, write, at, root } = study();
   sweep();
   const [{ build }] = rows();
-  cpSync(dirname(CLI), at("edited"), { recursive: true, filter: (file) => !file.endsWith(".cache") });
-  write("edited/bundle.js", read("edited/bundle.js").replaceAll(build.split("+")[1], "edited"));
+  cpSync(dirname(CLI), at("edited"), { recursive: true });
+  write("edited/main-program.js", read("edited/main-program.js").replaceAll(build.split("+")[1], "edited"));
   const words = [at("edited/main.js"), "sweep", "study/plan.toml", "--out", "out"];
   const { stdout, stderr } = spawnSync(process.execPath, words, { cwd: root, encoding: "utf8" });
   expect(stdout).toContain("6 run, 0 already done");

@@ -17,7 +17,10 @@ export interface SlurmOptions {
 /** Slurm's own default, for when scontrol cannot be asked. */
 const DEFAULT_MAX_ARRAY_SIZE = 1001;
 const COMMAND_TIMEOUT_MS = 60_000;
-const RESERVED_OPTION = /^(-a|--(array|wrap)(=|$))/;
+/** sbatch takes any start of a long option that fits no other, and short flags run together. */
+const RESERVED_OPTION = /^(-[HOQsvW]*a|--(ar|arr|arra|array|wr|wra|wrap)(=|$))/;
+const SUBMITS_NOTHING = /^(-[HOQsvW]*[hV]|--(te|he|usa|vers)[a-z-]*$)/;
+const QUIET = /^(--qu(i|ie|iet)?|-[HOsvW]*Q[HOQsvW]*)$/;
 /** As in AssocMaxSubmitJobLimit, AssocGrpSubmitJobsLimit and QOSMaxSubmitJobPerUserLimit. */
 const SUBMIT_LIMIT = /SubmitJob/;
 /** Older releases say only this, and say it of limits on size and time too. */
@@ -54,6 +57,12 @@ function isOnPath(command: string, cwd: string): boolean {
   });
 }
 
+/** A quiet sbatch prints no job id, which tells a failed task from a refusal, and which cancelling needs. */
+function withoutQuiet(option: string): string[] {
+  if (!QUIET.test(option)) return [option];
+  return /^-(-|Q+$)/.test(option) ? [] : [option.replaceAll("Q", "")];
+}
+
 export class Cluster {
   /** Throws if nothing could be submitted. */
   constructor(private readonly options: SlurmOptions) {
@@ -63,6 +72,9 @@ export class Cluster {
         `nandlab lays out the job array, so sbatch cannot be given ${reserved}. --jobs limits the tasks that run at once.`,
       );
     }
+    const idle = options.sbatchOptions.find((option) => SUBMITS_NOTHING.test(option));
+    if (idle !== undefined)
+      throw new SettingsError(`With ${idle}, sbatch would submit nothing. Leave it out.`);
     if (!isOnPath("sbatch", options.cwd)) {
       throw new SettingsError(
         "--on slurm needs sbatch, which is not on the PATH. Run this on a login node of the cluster, or leave out --on.",
@@ -88,8 +100,11 @@ export class Cluster {
   /** Submits a script and waits for its end. Resolves to whether every task succeeded. */
   submit(ownOptions: readonly string[], script: string, onQueued: (jobId: string) => void): Promise<boolean> {
     const { sbatchOptions, cwd, signal } = this.options;
-    const sbatch = spawn("sbatch", ["--parsable", "--wait", ...ownOptions, ...sbatchOptions, script], {
+    const words = ["--parsable", "--wait", ...ownOptions, ...sbatchOptions.flatMap(withoutQuiet), script];
+    const sbatch = spawn("sbatch", words, {
       cwd,
+      // A hang-up that this process outlives must not end the wait.
+      detached: true,
       stdio: ["ignore", "pipe", "pipe"],
     });
     let [output, complaints] = ["", ""];

@@ -16,7 +16,8 @@ if (last >= Number(MOCK_MAX_SUBMIT) || existsSync("queue-is-full")) {
   console.error("sbatch: error: QOSMaxSubmitJobPerUserLimit");
   process.exit(1);
 }
-console.log("4242");
+if (!words.some((word) => /^(--qu|-\w*Q)/.test(word))) console.log("4242");
+while (existsSync("held")) await sleep(20);
 if (MOCK_STAYS_QUEUED) await sleep(60_000);
 for (let task = 0; task <= last; task++) {
   const env = { ...process.env, SLURM_ARRAY_TASK_ID: String(task) };
