@@ -19,6 +19,8 @@ export interface Claim {
   reason?: string;
   /** The experiment that supports the reason why it differs, and what it showed. */
   experiment?: string;
+  /** Our figure in that experiment. */
+  oursInExperiment?: string;
   /** A control that lacks the paper's idea, and for which the claim holds too. */
   control?: string;
   /** Whether the abstract makes it. The conclusion shows these. */

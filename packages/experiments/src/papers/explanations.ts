@@ -2,7 +2,10 @@
 import type { Claim } from "@nandlab/report";
 
 /** For the claims whose words fit the pattern `claims`. */
-export type Explanation = Supported | Unknown;
+export type Explanation = (Supported | Unknown) & {
+  /** The claims as the experiment judged them. Each one's figure is shown beside that of the main run. */
+  again?: readonly Claim[];
+};
 
 interface Supported {
   claims: RegExp;
@@ -24,6 +27,24 @@ export type Cause = readonly [claims: RegExp, reason: string];
 
 export const UNKNOWN = "The cause is unknown.";
 
+/** A reason that stands if its claims all hold `again`, after a `change` that removes its cause, such as "With no cache". */
+export function byRemoval(
+  claims: RegExp,
+  reason: string,
+  change: string,
+  again: readonly Claim[] = [],
+): Explanation {
+  const judged = again.filter(({ claim }) => claims.test(claim));
+  const isSupported = judged.length > 0 && judged.every(({ holds }) => holds);
+  return { ...triedInVain(claims, change, judged), reason, isSupported };
+}
+
+/** For claims that a `change` was expected to mend, and did not. */
+export function triedInVain(claims: RegExp, change: string, again: readonly Claim[] = []) {
+  const experiment = `${change}, we get the figures of the last column.`;
+  return { claims, reason: UNKNOWN, experiment, again } as const;
+}
+
 export const isRefuted = (explanation: Explanation): boolean =>
   "isSupported" in explanation && !explanation.isSupported;
 
@@ -37,7 +58,14 @@ export function explained(claim: Claim, explanations: readonly Explanation[]): C
   if (claim.verdict !== "differs") return claim;
   const found = explanationOf(claim, explanations);
   if (found === undefined || isRefuted(found)) return { ...claim, reason: UNKNOWN };
-  return { ...claim, reason: found.reason, ...(found.experiment && { experiment: found.experiment }) };
+  const { reason, experiment, again } = found;
+  const oursInExperiment = again?.find((other) => other.claim === claim.claim)?.ours;
+  return {
+    ...claim,
+    reason,
+    ...(experiment && { experiment }),
+    ...(oursInExperiment && { oursInExperiment }),
+  };
 }
 
 /** What would leave the manual with a claim that nobody looked into, or a reason that explains nothing. */
@@ -53,10 +81,9 @@ export function gapsInExplanations(claims: readonly Claim[], explanations: reado
     ...explanations
       .filter((one) => !used.includes(one))
       .map(({ claims }) => `No claim differs for the explanation of ${claims}. Remove it.`),
-    ...explanations
-      .filter(isRefuted)
-      .map(
-        ({ claims, experiment }) => `The experiment does not support the reason for ${claims}: ${experiment}`,
-      ),
+    ...explanations.filter(isRefuted).map(({ claims, experiment, again = [] }) => {
+      const figures = again.map(({ claim, ours, verdict }) => ` ${claim}: ${ours} (${verdict}).`);
+      return `The experiment does not support the reason for ${claims}: ${experiment}${figures.join("")}`;
+    }),
   ];
 }

@@ -10,6 +10,7 @@ import {
   VERDICTS,
   type WorkloadFacts,
 } from "../claims.js";
+import { NO_VALUE } from "../numbers.js";
 import { groupsOf, type StudyPart } from "./part.js";
 import { realTracesPart, summaryOf } from "./real-traces.js";
 
@@ -43,6 +44,7 @@ export function conclusionPart({ idea, conclusion, claims, realTraces }: JudgedC
 }
 
 function claimsTable(claims: readonly Claim[]): string[][] {
+  const wasRetried = claims.some(({ oursInExperiment }) => oursInExperiment !== undefined);
   const rows = claims.map((one) => [
     one.section,
     one.note === undefined ? one.claim : `${one.claim}. ${one.note}.`,
@@ -50,8 +52,10 @@ function claimsTable(claims: readonly Claim[]): string[][] {
     one.ours,
     one.rule,
     verdictOf(one),
+    ...(wasRetried ? [one.oursInExperiment ?? NO_VALUE] : []),
   ]);
-  return [["Section", "Claim", "Paper", "Ours", "Rule", "Verdict"], ...rows];
+  const header = ["Section", "Claim", "Paper", "Ours", "Rule", "Verdict"];
+  return [wasRetried ? [...header, "Experiment"] : header, ...rows];
 }
 
 /** The claims that hold, and then the others, each with those that share its reason. */
@@ -63,8 +67,8 @@ function claimParts(claims: readonly Claim[]): StudyPart[] {
       claims.filter((claim) => claim.verdict === verdict),
       ({ reason, experiment }) => `${reason} ${experiment}`,
     ).map((group) => {
-      const [{ section, reason, experiment }] = group;
-      const sections = new Set([section, ...group.map((claim) => claim.section)]);
+      const [{ reason, experiment }] = group;
+      const sections = new Set(group.map(({ section }) => section));
       return {
         heading: `${heading}: ${[...sections].join(", ")}`,
         isMinor: true,
