@@ -21,7 +21,7 @@ export interface Geometry {
 }
 
 /** The streams that data is placed in, and the most of them that one victim's pages can go to. */
-export interface Streams {
+export interface StreamLayout {
   count: number;
   fanOut: number;
 }
@@ -29,7 +29,7 @@ export interface Streams {
 /** A run's settings by dotted name, with their defaults, for the rules in the catalog. */
 export interface Context {
   readonly geometry: Geometry;
-  readonly streams: Streams;
+  readonly streams: StreamLayout;
   /** Undefined for a setting that is unset and has no default, or that this run does not take. */
   value(key: string): unknown;
   number(key: string): number;

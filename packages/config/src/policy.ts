@@ -1,4 +1,4 @@
-import type { Context, Measured, Streams } from "./context.js";
+import type { Context, Measured, StreamLayout } from "./context.js";
 import type { Foresight } from "./foresight.js";
 import type { LoadedPlugin } from "./plugins/loaded.js";
 import type { Derived, Setting } from "./setting.js";
@@ -25,7 +25,7 @@ export interface Policy<Name extends string = string, Settings extends SettingTa
   /** For an FTL whose state grows under random writes: the physical pages that the engine can hold of an aged device. */
   mostAgedPages?: number;
   /** For a placement: its streams, as its class in the engine states them. */
-  streams?(context: Context): Streams;
+  streams?(context: Context): StreamLayout;
   /** What it must know of the future with these settings, if anything. */
   foresight?(settings: Pick<Context, "value">): Foresight | undefined;
   /** For an FTL whose mapping space can grow and shrink under a partition: the least bytes that it works with. */

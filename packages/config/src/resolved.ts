@@ -1,6 +1,6 @@
 import { SettingsError } from "@nandlab/engine";
 import { LAYER_NAMES } from "./catalog/index.js";
-import type { Context, Geometry, Streams } from "./context.js";
+import type { Context, Geometry, StreamLayout } from "./context.js";
 import { parseDuration } from "./duration.js";
 import { refuseForesight } from "./foresight.js";
 import {
@@ -74,7 +74,7 @@ export class Resolved implements Context {
     return sized(least);
   }
 
-  get streams(): Streams {
+  get streams(): StreamLayout {
     const { placement, ftl } = this.selection.policies;
     return (placement.streams ?? ftl.streams)?.(this) ?? { count: 1, fanOut: 1 };
   }

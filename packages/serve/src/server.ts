@@ -2,7 +2,7 @@ import type { Server } from "node:net";
 import type { Selection } from "@nandlab/config";
 import { NandlabError } from "@nandlab/engine";
 import type { Result } from "@nandlab/simulator";
-import { Drive } from "./drive/drive.js";
+import { LiveDrive } from "./drive/drive.js";
 import { Image, isOutOfSpace, plannedSize } from "./drive/image.js";
 import { fitToImage, Model, type ModelRequest } from "./drive/model.js";
 import { Connection } from "./nbd/connection.js";
@@ -31,7 +31,7 @@ export interface ServerOptions {
 
 /** Serves an image over NBD, through a simulated device. To end it, call `finish`, `save` and `close`. */
 export class LiveServer {
-  private readonly drive: Drive;
+  private readonly drive: LiveDrive;
   private readonly connections = new Set<Connection>();
   private lastReminderMs = Number.NEGATIVE_INFINITY;
 
@@ -43,7 +43,7 @@ export class LiveServer {
     readonly uri: string,
   ) {
     const { isPaced = false, onRequest, onFailure, onNotice } = options;
-    this.drive = new Drive(image, model, {
+    this.drive = new LiveDrive(image, model, {
       isPaced,
       onRequest,
       onFailure,

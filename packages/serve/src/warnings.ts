@@ -1,7 +1,7 @@
 // What in a live run would mislead someone who read only its figures.
 import { formatCount } from "@nandlab/config";
 import type { Result, Warning } from "@nandlab/simulator";
-import type { Drive } from "./drive/drive.js";
+import type { LiveDrive } from "./drive/drive.js";
 
 /** The share of the simulated latency by which replies may be late, on average. */
 const TOLERATED_LATENESS = 0.15;
@@ -9,7 +9,7 @@ const TOLERATED_LATENESS = 0.15;
 const TRANSIT_US = 40;
 
 export function liveWarnings(
-  { pacer, clusters }: Drive,
+  { pacer, clusters }: LiveDrive,
   { throughput }: Result,
   isRecorded: boolean,
 ): Warning[] {

@@ -7,13 +7,13 @@ import type { CaptureFile } from "./formats/linux/capture.js";
 import type { TraceFile } from "./input/location.js";
 import { mergeByTime } from "./merge.js";
 import type { Reading, RequestStream } from "./reading.js";
-import { Collector } from "./request.js";
+import { Batcher } from "./request.js";
 
 /** A file, or the description of a generated workload. */
 export type Source = TraceFile | string;
 
 /** Opens the sources of a pass, and closes them however the pass ends. */
-class Streams {
+class SourceOpener {
   readonly all: RequestStream[] = [];
   readonly emptyNames: string[] = [];
   private readonly opened: AsyncGenerator[] = [];
@@ -47,11 +47,11 @@ class Streams {
       await this.addToCapture({ name, source, format: recognized, chunks, preview });
       return;
     }
-    const collector = new Collector(name, timeUnit, reading);
+    const batcher = new Batcher(name, timeUnit, reading);
     const stream = {
-      batches: recognized.read(chunks, collector),
+      batches: recognized.read(chunks, batcher),
       source,
-      originNs: () => collector.originNs,
+      originNs: () => batcher.originNs,
     };
     this.all.push(new ClockWatch(stream, reading));
   }
@@ -156,7 +156,7 @@ export async function* readRequests(
   sources: readonly Source[],
   reading: Reading,
 ): AsyncGenerator<RequestBatch> {
-  const opener = new Streams(reading);
+  const opener = new SourceOpener(reading);
   try {
     for (const source of sources) await opener.open(source);
     if (opener.emptyNames.length > 0)

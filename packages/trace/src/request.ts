@@ -72,7 +72,7 @@ export function withinLimits<Extent extends { op: Op; offset: number; length: nu
 }
 
 /** Gathers one file's requests into batches, up to the number wanted, with times counted from the first. */
-export class Collector {
+export class Batcher {
   readonly unitNs: number;
   origin: WrittenTime | undefined;
   /** In a binary file, a record's number takes the place of a line's. */

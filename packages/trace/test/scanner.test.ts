@@ -3,7 +3,7 @@ import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { TABLE_FORMATS } from "../dist/formats/tables.js";
 import { Reading } from "../dist/reading.js";
-import { Collector } from "../dist/request.js";
+import { Batcher } from "../dist/request.js";
 import { readTable } from "../dist/text/read-table.js";
 import { BINARIES, LOGS, TABLES, TEXTS, workload } from "./support/samples";
 import { drain, read, readFiles, save } from "./support/traces";
@@ -14,7 +14,7 @@ async function* inPieces(bytes, cuts) {
 
 async function readBy(reader, dialect, bytes, cuts = []) {
   const reading = new Reading({ onError: "skip" });
-  const batches = reader(inPieces(bytes, cuts), new Collector("file", "us", reading), dialect);
+  const batches = reader(inPieces(bytes, cuts), new Batcher("file", "us", reading), dialect);
   return drain({ batches, facts: reading.facts });
 }
 

@@ -8,7 +8,7 @@ import {
   type ReadyPlugin,
   showValue,
 } from "@nandlab/engine";
-import type { Context, Streams } from "../context.js";
+import type { Context, StreamLayout } from "../context.js";
 import { suggest } from "../suggest.js";
 import type { Plugin, PluginContext } from "./types.js";
 
@@ -31,7 +31,7 @@ export function isMemberName(name: unknown): name is string {
 export class LoadedPlugin {
   readonly layer: PluginLayer;
   readonly name: string;
-  private lastStreams: { key: string; streams: Streams } | undefined;
+  private lastStreams: { key: string; streams: StreamLayout } | undefined;
 
   constructor(
     private readonly definition: Plugin,
@@ -45,7 +45,7 @@ export class LoadedPlugin {
   }
 
   /** The spare space depends on a placement's streams, so one is made just to ask, before any device is. */
-  streams(context: Context): Streams {
+  streams(context: Context): StreamLayout {
     const inputs = this.inputsOf(context);
     const key = JSON.stringify(inputs);
     if (this.lastStreams?.key !== key)
@@ -137,7 +137,7 @@ export class LoadedPlugin {
     }
   }
 
-  private streamsOf(made: object): Streams {
+  private streamsOf(made: object): StreamLayout {
     const { streams, fanOut = streams } = made as MethodsByLayer["placement"];
     const check = (name: string, value: number, most: number): void => {
       if (Number.isInteger(value) && value >= 1 && value <= most) return;

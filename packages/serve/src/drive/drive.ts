@@ -5,7 +5,7 @@ import { Contents, type Incoming } from "./contents.js";
 import { type Image, isSystemError } from "./image.js";
 import { LiveClusters } from "./live-clusters.js";
 import type { Model, ModelRequest } from "./model.js";
-import { Pacer } from "./pacer.js";
+import { ReplyPacer } from "./pacer.js";
 
 /** Zeros that must be written are written in requests of this size. */
 const ZEROS_BYTES = 4 * MIB;
@@ -28,7 +28,7 @@ export interface DriveOptions {
 }
 
 /** An operation that is answered when the last of its simulated requests and syncs has ended. */
-class Task {
+class PendingAnswer {
   error: Error | undefined;
   private parts = 1;
 
@@ -49,8 +49,8 @@ class Task {
  * A simulated device with real data. An operation takes effect at once, so operations are in the order of
  * their arrival, and only their answers wait.
  */
-export class Drive {
-  readonly pacer: Pacer;
+export class LiveDrive {
+  readonly pacer: ReplyPacer;
   readonly clusters: LiveClusters | undefined;
   private readonly contents: Contents;
   private readonly zeros = Buffer.alloc(ZEROS_BYTES);
@@ -62,7 +62,7 @@ export class Drive {
     private readonly options: DriveOptions,
   ) {
     this.contents = new Contents(image);
-    this.pacer = new Pacer(model, options.isPaced, (action) =>
+    this.pacer = new ReplyPacer(model, options.isPaced, (action) =>
       this.attempt(() => {
         action();
         this.report(this.carryOut());
@@ -78,17 +78,17 @@ export class Drive {
 
   /** The range lies inside the drive. */
   perform(operation: Operation, onDone: (error?: Error) => void): void {
-    const task = new Task(onDone);
+    const answer = new PendingAnswer(onDone);
     this.attempt(() => {
       try {
-        this.start(operation, task);
+        this.start(operation, answer);
       } catch (error) {
         if (!isSystemError(error)) throw error;
-        task.error ??= error;
+        answer.error ??= error;
       }
     });
-    this.report(task.error);
-    task.endPart(this.failure);
+    this.report(answer.error);
+    answer.endPart(this.failure);
   }
 
   /** Answers all that is in flight, and drains the simulated caches. Throws if the simulation has failed. */
@@ -108,47 +108,50 @@ export class Drive {
     if (error !== undefined) throw error;
   }
 
-  private start(operation: Operation, task: Task): void {
+  private start(operation: Operation, answer: PendingAnswer): void {
     switch (operation.kind) {
       case "read":
         // Commands that only happen to leave now are no reason to fail a read.
-        this.report(this.simulate(task, "read", operation.offset, operation.into.length));
+        this.report(this.simulate(answer, "read", operation.offset, operation.into.length));
         this.contents.read(operation.offset, operation.into);
         return;
       case "write":
-        this.write(task, operation.offset, operation.bytes, operation.isForced);
+        this.write(answer, operation.offset, operation.bytes, operation.isForced);
         break;
       case "trim":
-        this.trim(task, operation.offset, operation.length);
+        this.trim(answer, operation.offset, operation.length);
         break;
       case "zero":
-        this.zero(task, operation);
+        this.zero(answer, operation);
         break;
       default:
-        this.flush(task, operation.kind === "flush" || !this.contents.isInImage);
+        this.flush(answer, operation.kind === "flush" || !this.contents.isInImage);
         return;
     }
-    if (operation.isForced) this.sync(task.addPart());
+    if (operation.isForced) this.sync(answer.addPart());
   }
 
-  private write(task: Task, offset: number, bytes: Buffer, isForced: boolean): void {
+  private write(answer: PendingAnswer, offset: number, bytes: Buffer, isForced: boolean): void {
     const incoming = this.contents.admit(offset, bytes);
-    const error = this.simulate(task, "write", offset, bytes.length, incoming, isForced);
-    task.error ??= error;
+    const error = this.simulate(answer, "write", offset, bytes.length, incoming, isForced);
+    answer.error ??= error;
     this.clusters?.afterChange(offset, bytes.length);
   }
 
-  private trim(task: Task, offset: number, length: number): void {
-    const error = this.simulate(task, "trim", offset, length);
-    task.error ??= error;
+  private trim(answer: PendingAnswer, offset: number, length: number): void {
+    const error = this.simulate(answer, "trim", offset, length);
+    answer.error ??= error;
     this.clusters?.afterChange(offset, length);
   }
 
   /** Trimmed pages read as zeros, so where the client allows it, only the ragged ends need be written. */
-  private zero(task: Task, { offset, length, isForced, mayTrim }: Operation & { kind: "zero" }): void {
+  private zero(
+    answer: PendingAnswer,
+    { offset, length, isForced, mayTrim }: Operation & { kind: "zero" },
+  ): void {
     const writeZeros = (start: number, end: number): void => {
-      for (let at = start; at < end && task.error === undefined; at += ZEROS_BYTES)
-        this.write(task, at, this.zeros.subarray(0, end - at), isForced);
+      for (let at = start; at < end && answer.error === undefined; at += ZEROS_BYTES)
+        this.write(answer, at, this.zeros.subarray(0, end - at), isForced);
     };
     const { pageBytes } = this.model;
     const first = Math.ceil(offset / pageBytes) * pageBytes;
@@ -156,16 +159,16 @@ export class Drive {
     const trims = mayTrim && last > first;
     writeZeros(offset, trims ? first : offset + length);
     if (!trims) return;
-    this.trim(task, first, last - first);
+    this.trim(answer, first, last - first);
     writeZeros(last, offset + length);
   }
 
-  private flush(task: Task, isSimulated: boolean): void {
+  private flush(answer: PendingAnswer, isSimulated: boolean): void {
     // What the image refuses now is among what is tried again.
-    if (isSimulated) this.simulate(task, "flush", 0, 0);
+    if (isSimulated) this.simulate(answer, "flush", 0, 0);
     const error = this.contents.retry();
-    task.error ??= error;
-    this.sync(task.addPart());
+    answer.error ??= error;
+    this.sync(answer.addPart());
   }
 
   private sync(onEnd?: (error?: Error) => void): void {
@@ -180,7 +183,7 @@ export class Drive {
 
   /** Sends a request through the stack. Returns the first error of the commands that come out of it. */
   private simulate(
-    task: Task,
+    answer: PendingAnswer,
     op: OpName,
     offset: number,
     length: number,
@@ -189,7 +192,7 @@ export class Drive {
   ): Error | undefined {
     if (length === 0 && op !== "flush") return undefined;
     const request = { op, offset, length, timeUs: this.pacer.arrivalUs(), fua };
-    this.pacer.await(this.model.enqueue(request), request.timeUs, task.addPart());
+    this.pacer.await(this.model.enqueue(request), request.timeUs, answer.addPart());
     this.options.onRequest?.(request);
     return this.carryOut(incoming);
   }

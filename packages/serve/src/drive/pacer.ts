@@ -28,7 +28,7 @@ interface Waiter {
  * Ties simulated time to the wall clock. Paced, a request ends when the wall clock reaches its simulated end.
  * Unpaced, it ends at once, and simulated time jumps ahead as though the client had waited.
  */
-export class Pacer {
+export class ReplyPacer {
   /** Over the paced requests: their simulated latencies, and how much later than that they were released. */
   readonly totals = { requests: 0, latencyUs: 0, latenessUs: 0 };
   /** Whether the requests that are being ended still have most of a turn to wait, before their replies leave. */

@@ -1,6 +1,6 @@
 import type { Socket } from "node:net";
 import { MIB } from "@nandlab/config";
-import type { Drive } from "../drive/drive.js";
+import type { LiveDrive } from "../drive/drive.js";
 import { negotiate } from "./handshake.js";
 import { Inbox } from "./inbox.js";
 import { ProtocolError, type Reader } from "./protocol.js";
@@ -32,7 +32,7 @@ export class Connection implements Replies {
 
   constructor(
     private readonly socket: Socket,
-    private readonly drive: Drive,
+    private readonly drive: LiveDrive,
     private readonly onNotice: (message: string) => void,
   ) {
     const endInput = (): void => {

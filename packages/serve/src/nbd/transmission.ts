@@ -1,5 +1,5 @@
 // The requests that follow the handshake, and their simple replies.
-import type { Drive, Operation } from "../drive/drive.js";
+import type { LiveDrive, Operation } from "../drive/drive.js";
 import { isOutOfSpace } from "../drive/image.js";
 import {
   Command,
@@ -61,7 +61,7 @@ function openReply(request: Buffer, dataBytes: number, replies: Replies): [Buffe
 }
 
 /** Hands requests to the drive, until the client says that it is leaving. */
-export function* transmit(drive: Drive, replies: Replies): Reader {
+export function* transmit(drive: LiveDrive, replies: Replies): Reader {
   for (;;) {
     const request = yield REQUEST_BYTES;
     if (request.readUInt32BE(0) !== Magic.request)

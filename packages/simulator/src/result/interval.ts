@@ -4,7 +4,7 @@ import {
   type Measured,
   type Resolved,
   ratio,
-  type Streams,
+  type StreamLayout,
 } from "@nandlab/config";
 import { type CounterCell, pluginCounterPrefix, type Sample } from "@nandlab/engine";
 import { measureFlash } from "./flash.js";
@@ -23,7 +23,7 @@ export class Interval implements Measured {
     this.geometry = settings.geometry;
   }
 
-  get streams(): Streams {
+  get streams(): StreamLayout {
     return this.settings.streams;
   }
 

@@ -2,8 +2,8 @@ import type { FormatName } from "@nandlab/config";
 import type { RequestBatch } from "@nandlab/engine";
 import type { Chunks } from "../input/chunks.js";
 import type { FileFacts, Warning } from "../reading.js";
-import type { Collector } from "../request.js";
-import type { EventCollector } from "./linux/event.js";
+import type { Batcher } from "../request.js";
+import type { EventBatcher } from "./linux/event.js";
 
 interface Finding extends Omit<FileFacts, "name"> {
   format: FormatName;
@@ -13,14 +13,14 @@ interface Finding extends Omit<FileFacts, "name"> {
 }
 
 export interface RequestFormat extends Finding {
-  read(chunks: Chunks, collector: Collector): AsyncIterable<RequestBatch>;
+  read(chunks: Chunks, batcher: Batcher): AsyncIterable<RequestBatch>;
 }
 
 /** One of Linux's, which log each I/O several times. */
 export interface EventFormat extends Finding {
   /** For blktrace: the device of its first record. */
   device?: number;
-  readEvents(chunks: Chunks, collector: EventCollector): AsyncIterable<RequestBatch>;
+  readEvents(chunks: Chunks, batcher: EventBatcher): AsyncIterable<RequestBatch>;
 }
 
 /** What detection makes of a file: its format and units, and a way to read it. */

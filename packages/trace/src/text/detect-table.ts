@@ -151,7 +151,7 @@ export function recognized(
     share:
       readable.length / Math.max(1, sample.rows.length + Math.max(0, sample.titleLines - USUAL_HEADINGS)),
     warnings,
-    read: (chunks, collector) => readTable(chunks, collector, inUnits(trial.dialect, units)),
+    read: (chunks, batcher) => readTable(chunks, batcher, inUnits(trial.dialect, units)),
   };
 }
 

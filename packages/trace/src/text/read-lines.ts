@@ -3,7 +3,7 @@ import { RequestBatch } from "@nandlab/engine";
 import { TraceError } from "../errors.js";
 import { CHUNK_BYTES, type Chunks } from "../input/chunks.js";
 import { BATCH_REQUESTS, excuseDamage } from "../reading.js";
-import type { Collector, Parsed } from "../request.js";
+import type { Batcher, Parsed } from "../request.js";
 
 export const MAX_LINE_BYTES = 64 * KIB;
 /** Room for a chunk after the start of a line, and for a last newline. */
@@ -43,11 +43,11 @@ export function withRemark(parsed: Parsed, remark: string): Parsed {
 
 export async function* readLines(
   chunks: Chunks,
-  collector: Collector,
+  batcher: Batcher,
   reader: LineReader,
 ): AsyncGenerator<RequestBatch> {
   const { text } = reader;
-  const { reading } = collector;
+  const { reading } = batcher;
   let held = 0;
   try {
     for await (const chunk of chunks) {
@@ -57,22 +57,22 @@ export async function* readLines(
         held += piece.length;
         const end = text.lastIndexOf(NEWLINE, held - 1) + 1;
         yield* reader.read(end, "");
-        if (collector.isDone) return;
+        if (batcher.isDone) return;
         text.copyWithin(0, end, held);
         held -= end;
-        if (held > MAX_LINE_BYTES) throw longLine(collector.name, reader.lines + 1);
+        if (held > MAX_LINE_BYTES) throw longLine(batcher.name, reader.lines + 1);
       }
     }
     text[held] = NEWLINE;
     yield* reader.read(held + 1, " The file ends inside this line, so it may be truncated.");
-    if (!collector.isDone) reader.finish?.();
+    if (!batcher.isDone) reader.finish?.();
   } catch (error) {
     const { code, message } = excuseDamage(error, reading.options);
     reading.warn(code, message);
     // Half a line may well parse, with half a number in it.
     if (held > 0) reading.facts.skippedLines++;
   }
-  yield* collector.handOn(reader.batch);
+  yield* batcher.handOn(reader.batch);
 }
 
 /** A log is often saved from a terminal, or through grep. */
@@ -90,7 +90,7 @@ function parseWithNuls(line: string, parse: (line: string) => Parsed): Parsed {
 /** Reads a log: a text whose lines are of many kinds, so that the scanner is of no use. */
 export function readLog(
   chunks: Chunks,
-  collector: Collector,
+  batcher: Batcher,
   parse: (line: string) => Parsed,
 ): AsyncIterable<RequestBatch> {
   const text = Buffer.alloc(TEXT_BYTES);
@@ -102,14 +102,14 @@ export function readLog(
     *read(end: number, remark: string): Generator<RequestBatch> {
       const block = withoutColors(text.toString("utf8", 0, end));
       const parseLine = block.includes("\0") ? (line: string) => parseWithNuls(line, parse) : parse;
-      for (let start = 0; start < block.length && !collector.isDone; ) {
+      for (let start = 0; start < block.length && !batcher.isDone; ) {
         const stop = block.indexOf("\n", start);
-        if (stop - start > MAX_LINE_BYTES) throw longLine(collector.name, this.lines + 1);
-        collector.add(batch, withRemark(parseLine(block.slice(start, stop)), remark), ++this.lines);
-        if (batch.count >= collector.roomOf(batch)) yield* collector.handOn(batch);
+        if (stop - start > MAX_LINE_BYTES) throw longLine(batcher.name, this.lines + 1);
+        batcher.add(batch, withRemark(parseLine(block.slice(start, stop)), remark), ++this.lines);
+        if (batch.count >= batcher.roomOf(batch)) yield* batcher.handOn(batch);
         start = stop + 1;
       }
     },
   };
-  return readLines(chunks, collector, reader);
+  return readLines(chunks, batcher, reader);
 }

@@ -1,6 +1,6 @@
 import type { RequestBatch } from "@nandlab/engine";
 import type { Chunks } from "../input/chunks.js";
-import { type Collector, isRequest, type Operation, type Parsed } from "../request.js";
+import { type Batcher, isRequest, type Operation, type Parsed } from "../request.js";
 import { isFiller, splitFields } from "./fields.js";
 import { endsInQuotes } from "./quotes.js";
 import { type LineReader, lineAt, MAX_LINE_BYTES, NEWLINE, readLines, withRemark } from "./read-lines.js";
@@ -19,7 +19,7 @@ class TableReader implements LineReader {
   constructor(
     private readonly scanner: Scanner,
     private readonly parser: RowParser,
-    private readonly collector: Collector,
+    private readonly batcher: Batcher,
   ) {
     this.text = scanner.text;
     this.batch = scanner.batch;
@@ -30,21 +30,21 @@ class TableReader implements LineReader {
   }
 
   *read(end: number, remark: string): Generator<RequestBatch> {
-    const { scanner, collector, batch } = this;
+    const { scanner, batcher, batch } = this;
     let unquotedEnd = -1;
-    for (let at = 0; at < end && !collector.isDone; ) {
+    for (let at = 0; at < end && !batcher.isDone; ) {
       if (unquotedEnd < at) unquotedEnd = this.nextQuotedLine(at, end);
-      const room = collector.roomOf(batch);
+      const room = batcher.roomOf(batch);
       if (this.open === undefined && at < unquotedEnd)
         at = scanner.scan(scanner.wasm.scanRows, at, unquotedEnd, room);
       if (at < end && batch.count < room) at = this.readPlainly(at, remark);
-      if (batch.count >= room) yield* collector.handOn(batch);
+      if (batch.count >= room) yield* batcher.handOn(batch);
     }
   }
 
   finish(): void {
     if (this.open !== undefined)
-      this.collector.add(this.batch, "a quote is opened here, and not closed.", this.open.line);
+      this.batcher.add(this.batch, "a quote is opened here, and not closed.", this.open.line);
     this.open = undefined;
   }
 
@@ -57,9 +57,9 @@ class TableReader implements LineReader {
 
   /** Reads the line at `start`, and returns where the next starts. */
   private readPlainly(start: number, remark: string): number {
-    const { scanner, parser, collector } = this;
+    const { scanner, parser, batcher } = this;
     const { dialect } = parser;
-    const [text, next] = lineAt(this.text, start, collector.name, ++scanner.lines);
+    const [text, next] = lineAt(this.text, start, batcher.name, ++scanner.lines);
     // A stray quote must not swallow the rows after it.
     if (
       this.open !== undefined &&
@@ -72,7 +72,7 @@ class TableReader implements LineReader {
     this.open = endsInQuotes(row, dialect.separator) && !isFiller(row) ? { row, line } : undefined;
     if (this.open !== undefined) return next;
     const parsed = parser.parse(row);
-    const volume = collector.add(this.batch, withRemark(parsed, remark), line);
+    const volume = batcher.add(this.batch, withRemark(parsed, remark), line);
     scanner.adoptOrigin();
     if (!row.includes('"')) this.teach(start, parsed, volume);
     return next;
@@ -95,18 +95,18 @@ class TableReader implements LineReader {
 
 export async function* readTable(
   chunks: Chunks,
-  collector: Collector,
+  batcher: Batcher,
   dialect: Dialect,
 ): AsyncGenerator<RequestBatch> {
   const { format, separator, decimalMark } = dialect;
   const { time, offset, size, op, volume = { first: -1, last: -1 }, handle = -1, where } = format;
   const scanner = new Scanner(
-    collector,
+    batcher,
     { offsetUnit: offset.unitBytes, sizeUnit: size.unitBytes },
     decimalMark,
   );
   scanner.wasm.setDialect(separator.charCodeAt(0), format.allowsMoreColumns ? -1 : format.columns.length);
   const optional = [volume.first, volume.last, handle, where?.column ?? -1];
   scanner.wasm.setColumns(time?.column ?? -1, offset.column, size.column, op.column, ...optional);
-  yield* readLines(chunks, collector, new TableReader(scanner, new RowParser(dialect), collector));
+  yield* readLines(chunks, batcher, new TableReader(scanner, new RowParser(dialect), batcher));
 }

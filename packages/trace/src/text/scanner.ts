@@ -1,7 +1,7 @@
 import { abortHandler, compileBase64, instantiate, REQUEST_BYTES, RequestBatch } from "@nandlab/engine";
 import { base64 } from "../../wasm/fast.js";
 import { BATCH_REQUESTS } from "../reading.js";
-import { type Collector, fractionNs, type Operation, type Units } from "../request.js";
+import { type Batcher, fractionNs, type Operation, type Units } from "../request.js";
 import type { DecimalMark } from "./numbers.js";
 import { MAX_LINE_BYTES, TEXT_BYTES } from "./read-lines.js";
 
@@ -48,7 +48,7 @@ export class Scanner {
   private hasOrigin = false;
 
   constructor(
-    private readonly collector: Collector,
+    private readonly batcher: Batcher,
     { offsetUnit, sizeUnit }: Units,
     decimalMark: DecimalMark,
   ) {
@@ -58,7 +58,7 @@ export class Scanner {
     wasm.memory.grow(MEMORY_PAGES);
     wasm.start();
     wasm.setLineLimit(MAX_LINE_BYTES);
-    wasm.setClock(collector.unitNs, decimalMark.charCodeAt(0));
+    wasm.setClock(batcher.unitNs, decimalMark.charCodeAt(0));
     wasm.setUnits(offsetUnit, sizeUnit);
     const textAddress = wasm.allocate(TEXT_BYTES);
     const wordAddress = wasm.allocate(MAX_WORD_BYTES);
@@ -78,9 +78,9 @@ export class Scanner {
     this.wasm.lineCount.value = count;
   }
 
-  /** Passes on the collector's origin, once it has one. One of 2^63 or more makes the scanner pass every line on. */
+  /** Passes on the batcher's origin, once it has one. One of 2^63 or more makes the scanner pass every line on. */
   adoptOrigin(): void {
-    const { origin, unitNs } = this.collector;
+    const { origin, unitNs } = this.batcher;
     if (this.hasOrigin || origin === undefined) return;
     this.hasOrigin = true;
     const whole = origin.whole < 0n ? 0n : origin.whole;

@@ -16,13 +16,13 @@ import {
   CLUSTERS,
   commands,
   copy,
-  type Drive,
   onFat,
   onNtfs,
   ratio,
   type System,
   seconds,
   settingsOf,
+  type TestBed,
 } from "./drive.js";
 
 /** Each has its write commands with each of CACHES. */
@@ -132,7 +132,7 @@ function figureOf(copies: Grid<Volume, Cache>, system: System): Figure[] {
   ];
 }
 
-async function copied({ lab }: Drive, volumes: readonly Volume[]): Promise<Finding> {
+async function copied({ lab }: TestBed, volumes: readonly Volume[]): Promise<Finding> {
   const copies = await lab.grid(volumes, CACHES, ({ runOf }, cache) => runOf(cache));
   return {
     claims: volumes.flatMap((volume) => claimsOf(copies, volume)),
@@ -140,7 +140,7 @@ async function copied({ lab }: Drive, volumes: readonly Volume[]): Promise<Findi
   };
 }
 
-export function archives(drive: Drive, system: System): Promise<Finding> {
+export function archives(drive: TestBed, system: System): Promise<Finding> {
   return copied(
     drive,
     archiveStandIns(system, drive.isEndToEnd).map((standIn) => ({
@@ -158,7 +158,7 @@ async function isNtfs(bootSector: string): Promise<boolean> {
   return buffer.toString() === "NTFS";
 }
 
-async function volumeOf(drive: Drive, { name, trace, kind = "linux" }: Workload): Promise<Volume> {
+async function volumeOf(drive: TestBed, { name, trace, kind = "linux" }: Workload): Promise<Volume> {
   const image = `${trace.replace(/(\.[a-z]\w*)?(\.(gz|bz2|xz|zst))?$/i, "")}.boot`;
   const layout = existsSync(image) ? { image } : CLUSTERS;
   // The runs report a file that cannot be read.
@@ -171,6 +171,6 @@ async function volumeOf(drive: Drive, { name, trace, kind = "linux" }: Workload)
   };
 }
 
-export async function givenArchives(drive: Drive): Promise<Finding> {
+export async function givenArchives(drive: TestBed): Promise<Finding> {
   return copied(drive, await Promise.all(drive.lab.given.map((workload) => volumeOf(drive, workload))));
 }

@@ -3,7 +3,7 @@ import { formatSize, KIB } from "@nandlab/config";
 import { type Finding, inSection } from "../paper.js";
 import { always, isLess, near } from "../rules.js";
 import type { Imitation } from "../stand-in.js";
-import { commands, copy, type Drive, onFat, onNtfs, type System } from "./drive.js";
+import { commands, copy, onFat, onNtfs, type System, type TestBed } from "./drive.js";
 
 const SIZES = [4, 8, 16, 32, 48, 64, 96, 128, 256].map((size) => size * KIB);
 const CACHES = ["lru", "cohesive"] as const;
@@ -24,7 +24,7 @@ function saturation(sent: readonly number[]): number {
   return SIZES[sent.findIndex((count) => count <= SATURATED * Math.min(...sent))] as number;
 }
 
-export async function fatCacheSizes(drive: Drive): Promise<Finding> {
+export async function fatCacheSizes(drive: TestBed): Promise<Finding> {
   const copies = await drive.lab.grid(SIZES, CACHES, (size, cache) =>
     copy(drive, smallFiles("FAT"), cache, size),
   );
@@ -62,7 +62,7 @@ export async function fatCacheSizes(drive: Drive): Promise<Finding> {
   };
 }
 
-export async function ntfsCacheSizes(drive: Drive): Promise<Finding> {
+export async function ntfsCacheSizes(drive: TestBed): Promise<Finding> {
   const copies = await drive.lab.grid(SIZES, ["cohesive"], (size, cache) =>
     copy(drive, smallFiles("NTFS", drive.isEndToEnd), cache, size),
   );

@@ -12,12 +12,12 @@ import {
   type Cache,
   commands,
   copy,
-  type Drive,
   onFat,
   onNtfs,
   ratio,
   type System,
   seconds,
+  type TestBed,
 } from "./drive.js";
 
 const CLASSES = ["A", "B", "C"] as const;
@@ -173,7 +173,7 @@ function commandCurves(system: System, name: Class, copies: Copies): Figure {
   );
 }
 
-async function copiesOf(drive: Drive, system: System, counts: number[]): Promise<Record<Class, Copies>> {
+async function copiesOf(drive: TestBed, system: System, counts: number[]): Promise<Record<Class, Copies>> {
   const of = (name: Class): Promise<Copies> =>
     drive.lab.grid(counts, CACHES, (count, cache) =>
       copy(drive, classStandIn(system, name, count, drive.isEndToEnd), cache),
@@ -182,7 +182,7 @@ async function copiesOf(drive: Drive, system: System, counts: number[]): Promise
   return { A, B, C };
 }
 
-export async function fatClasses(drive: Drive): Promise<Finding> {
+export async function fatClasses(drive: TestBed): Promise<Finding> {
   const all = await copiesOf(drive, "FAT", COUNTS);
   const each = (figure: string, y: Figure["y"], measure: Measure, ofA: Stated): Figure[] =>
     CLASSES.map((name) =>
@@ -208,7 +208,7 @@ export async function fatClasses(drive: Drive): Promise<Finding> {
   };
 }
 
-export async function ntfsClasses(drive: Drive): Promise<Finding> {
+export async function ntfsClasses(drive: TestBed): Promise<Finding> {
   const all = await copiesOf(drive, "NTFS", RECORDED_COUNTS);
   return {
     claims: inSection("5.6", shareClaims("NTFS", all.A)),

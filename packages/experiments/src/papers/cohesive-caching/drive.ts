@@ -14,7 +14,7 @@ export type System = "FAT" | "NTFS";
 export const CLUSTERS = { clusterSize: "4KiB" };
 
 /** What the paper leaves open. */
-export interface Drive {
+export interface TestBed {
   lab: Lab;
   preset: "usb-stick-8k" | "usb-stick-16k";
   /** Settings of both caches. */
@@ -27,7 +27,7 @@ export const commands = (result: Result): number => result.link.writeCommands ??
 export const seconds = (result: Result): number => (result.link.transmissionUs ?? Number.NaN) / 1e6;
 
 /** `layout` says where the clusters are. Section 5.1 gives the size. */
-export function settingsOf({ preset, cache }: Drive, type: Cache, layout: Tree, size = 64 * KIB): Tree {
+export function settingsOf({ preset, cache }: TestBed, type: Cache, layout: Tree, size = 64 * KIB): Tree {
   const hostCache = { type, ...(type !== "none" && { ...cache, size }), ...(type === "cohesive" && layout) };
   return { preset, hostCache };
 }
@@ -47,7 +47,7 @@ export function onNtfs(archive: string, isEndToEnd = false): string {
 }
 
 /** A trace sent to the paper's 2 GB drive. */
-export function copy(drive: Drive, { traces }: Pick<Run, "traces">, cache: Cache, size?: number): Run {
+export function copy(drive: TestBed, { traces }: Pick<Run, "traces">, cache: Cache, size?: number): Run {
   return {
     traces,
     settings: { ...settingsOf(drive, cache, CLUSTERS, size), device: { capacity: "2GiB" } },

@@ -4,7 +4,7 @@ import { archiveStandIns, archives, givenArchives, KINDS } from "./archives.js";
 import { fatCacheSizes, ntfsCacheSizes, smallFiles } from "./cache-sizes.js";
 import { CAUSES } from "./causes.js";
 import { classStandIns, fatClasses, ntfsClasses } from "./classes.js";
-import type { Drive, System } from "./drive.js";
+import type { System, TestBed } from "./drive.js";
 
 const DRIVE =
   "The paper timed a real 2 GB drive, and does not describe its inside. Ours is the usb-stick-8k preset, which " +
@@ -51,10 +51,10 @@ const END_TO_END = {
 const BENCHMARKS =
   "All. It needs FDBench and Sandra, which are closed Windows programs whose requests the paper does not give.";
 
-const onFat = (drive: Drive): Promise<Finding> =>
+const onFat = (drive: TestBed): Promise<Finding> =>
   gather(fatClasses(drive), archives(drive, "FAT"), fatCacheSizes(drive));
 
-const onNtfs = (drive: Drive): Promise<Finding> =>
+const onNtfs = (drive: TestBed): Promise<Finding> =>
   gather(ntfsClasses(drive), archives(drive, "NTFS"), ntfsCacheSizes(drive));
 const standInsOn = (system: System) => [
   ...classStandIns(system),
@@ -80,7 +80,7 @@ export const cohesiveCaching: Paper = {
   ],
   causes: CAUSES,
   reproduce(lab) {
-    const drive: Drive = { lab, preset: "usb-stick-8k" };
+    const drive: TestBed = { lab, preset: "usb-stick-8k" };
     if (lab.given.length > 0) return gather({ notes: [DRIVE, GIVEN] }, givenArchives(drive));
     return gather(
       { notes: [DRIVE] },

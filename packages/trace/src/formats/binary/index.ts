@@ -38,15 +38,15 @@ export function recognizeBinary(name: string, head: Buffer, options: ReadOptions
       ...finding,
       timeUnit: timeUnit ?? "ns",
       device: format.deviceAt(view, 0),
-      readEvents: (chunks, collector) => format.readEvents(chunks, collector),
+      readEvents: (chunks, batcher) => format.readEvents(chunks, batcher),
     };
   }
   return {
     ...finding,
     timeUnit: timeUnit ?? "us",
-    read: (chunks, collector) =>
-      readRecords(chunks, collector, format, {
-        take: (records, at, batch, record) => void collector.add(batch, format.parse(records, at), record),
+    read: (chunks, batcher) =>
+      readRecords(chunks, batcher, format, {
+        take: (records, at, batch, record) => void batcher.add(batch, format.parse(records, at), record),
       }),
   };
 }

@@ -1,7 +1,7 @@
 import { RequestBatch } from "@nandlab/engine";
 import { CHUNK_BYTES, type Chunks, Damage } from "../../input/chunks.js";
 import { BATCH_REQUESTS, excuseDamage } from "../../reading.js";
-import type { Collector } from "../../request.js";
+import type { Batcher } from "../../request.js";
 
 /** How a binary format, in one of its versions or byte orders, divides into records. */
 export interface Framing {
@@ -33,11 +33,11 @@ export function showBytes(bytes: Uint8Array): string {
 /** No record is longer than a chunk. */
 export async function* readRecords(
   chunks: Chunks,
-  collector: Collector,
+  batcher: Batcher,
   format: Framing,
   taker: RecordTaker,
 ): AsyncGenerator<RequestBatch> {
-  const { name, reading } = collector;
+  const { name, reading } = batcher;
   const batch = new RequestBatch(BATCH_REQUESTS);
   const bytes = new Uint8Array(2 * CHUNK_BYTES);
   const view = new DataView(bytes.buffer);
@@ -47,11 +47,11 @@ export async function* readRecords(
   let passed = 0;
   const damage = (at: number, state: string, cause: string): Damage =>
     new Damage(`${name} is ${state}: record ${records + 1}, at byte ${passed + at}, ${cause}.`);
-  collector.countsRecords = true;
+  batcher.countsRecords = true;
   /** Reads whole records until the batch is full, and returns where it stopped. */
   const readFrom = (start: number): number => {
     let at = start;
-    for (const room = collector.roomOf(batch); at + format.headerBytes <= held && batch.count < room; ) {
+    for (const room = batcher.roomOf(batch); at + format.headerBytes <= held && batch.count < room; ) {
       const size = format.sizeAt(view, at);
       if (size === 0)
         throw damage(
@@ -72,9 +72,9 @@ export async function* readRecords(
         bytes.set(piece, held);
         held += piece.length;
         let at = readFrom(0);
-        for (; batch.count >= collector.roomOf(batch); at = readFrom(at)) {
-          yield* collector.handOn(batch);
-          if (collector.isDone) return;
+        for (; batch.count >= batcher.roomOf(batch); at = readFrom(at)) {
+          yield* batcher.handOn(batch);
+          if (batcher.isDone) return;
         }
         bytes.copyWithin(0, at, held);
         held -= at;
@@ -84,10 +84,10 @@ export async function* readRecords(
     if (held > 0) throw damage(0, "truncated", `is cut short by the file's end at byte ${passed + held}`);
   } catch (error) {
     // A run with a limit may need no more than what came before the damage.
-    yield* collector.handOn(batch);
+    yield* batcher.handOn(batch);
     const { code, message } = excuseDamage(error, reading.options);
     reading.warn(code, message);
     if (held > 0) reading.facts.skippedLines++;
   }
-  yield* collector.handOn(batch);
+  yield* batcher.handOn(batch);
 }

@@ -3,7 +3,7 @@ import { Op, type RequestBatch, SECTOR_BYTES } from "@nandlab/engine";
 import type { Chunks } from "../../input/chunks.js";
 import { MAX_OFFSET, wholeTime, withinLimits } from "../../request.js";
 import { type Framing, type RecordTaker, readRecords } from "../binary/record-format.js";
-import { type BlockEvent, type EventCollector, FLUSH, lost, passThrough } from "./event.js";
+import { type BlockEvent, type EventBatcher, FLUSH, lost, passThrough } from "./event.js";
 import { FLUSHES_FIRST, KIND_SHIFT, Kind } from "./event-kinds.js";
 import { ZONE_OPERATION } from "./rwbs.js";
 
@@ -60,8 +60,8 @@ export class Blktrace implements Framing {
     return view.getUint32(at + this.fields.device, this.isLittleEndian);
   }
 
-  readEvents(chunks: Chunks, collector: EventCollector): AsyncIterable<RequestBatch> {
-    return readRecords(chunks, collector, this, new EventTaker(this, collector));
+  readEvents(chunks: Chunks, batcher: EventBatcher): AsyncIterable<RequestBatch> {
+    return readRecords(chunks, batcher, this, new EventTaker(this, batcher));
   }
 }
 
@@ -96,7 +96,7 @@ class EventTaker implements RecordTaker {
 
   constructor(
     private readonly format: Blktrace,
-    private readonly collector: EventCollector,
+    private readonly batcher: EventBatcher,
   ) {
     this.fields = format.fields;
     this.isLittleEndian = format.isLittleEndian;
@@ -118,16 +118,16 @@ class EventTaker implements RecordTaker {
     stream.sequence = sequence;
     if (missing > 0) {
       const note = lost(missing, "blktrace -b and -n");
-      this.collector.push(batch, Kind.remark, this.timeAt(view, at), note, stream.id, record);
+      this.batcher.push(batch, Kind.remark, this.timeAt(view, at), note, stream.id, record);
     }
     const kind = KINDS[action & 0xff] as Kind;
     if (kind === Kind.remap) this.takeRemap(view, at, action);
-    else if (this.collector.devices.needs(stream.id, kind))
+    else if (this.batcher.devices.needs(stream.id, kind))
       this.takeEvent(view, at, action, kind, batch, record);
   }
 
   private idOf(device: number): number {
-    const id = this.ids.get(device) ?? this.collector.devices.idOf(deviceName(device));
+    const id = this.ids.get(device) ?? this.batcher.devices.idOf(deviceName(device));
     this.ids.set(device, id);
     return id;
   }
@@ -143,8 +143,8 @@ class EventTaker implements RecordTaker {
   private timeAt(view: DataView, at: number): number {
     const high = view.getInt32(at + Field.time + this.high, this.isLittleEndian);
     const low = view.getUint32(at + Field.time + this.low, this.isLittleEndian);
-    if (this.collector.origin === undefined) {
-      this.collector.origin = wholeTime(view.getBigInt64(at + Field.time, this.isLittleEndian));
+    if (this.batcher.origin === undefined) {
+      this.batcher.origin = wholeTime(view.getBigInt64(at + Field.time, this.isLittleEndian));
       this.originHigh = high;
       this.originLow = low;
     }
@@ -161,20 +161,20 @@ class EventTaker implements RecordTaker {
   private takeRemap(view: DataView, at: number, action: number): void {
     const payload = this.payloadAt(view, at, action, 8);
     if (payload >= 0)
-      this.collector.devices.link(this.idOf(view.getInt32(payload)), this.idOf(view.getInt32(payload + 4)));
+      this.batcher.devices.link(this.idOf(view.getInt32(payload)), this.idOf(view.getInt32(payload + 4)));
   }
 
   /** With -o -, blktrace writes each CPU's buffer as it fills, and leaves the sorting to blkparse. */
   private checkOrder(timeNs: number, record: number): void {
-    const { latest, stream, collector } = this;
+    const { latest, stream, batcher } = this;
     if (timeNs >= latest.timeNs) {
       latest.timeNs = timeNs;
       latest.stream = stream;
     } else if (stream !== latest.stream && latest.timeNs - timeNs > USUAL_SKEW_NS && this.isInOrder) {
       this.isInOrder = false;
-      collector.reading.warn(
+      batcher.reading.warn(
         "unsorted-capture",
-        `${collector.name}, record ${record}: the CPUs' events are not in the order of time, as in the stream of blktrace -o -, so requests arrive in bursts and latency is too high. ` +
+        `${batcher.name}, record ${record}: the CPUs' events are not in the order of time, as in the stream of blktrace -o -, so requests arrive in bursts and latency is too high. ` +
           "Sort them with blkparse: blkparse -i - -b 100000000 < FILE | nandlab run -",
       );
     }
@@ -218,6 +218,6 @@ class EventTaker implements RecordTaker {
       batch.push(code as Op, timeNs, offset, length, id, record);
       if (op === Op.write && flags & Flag.forced) batch.setHints(batch.count - 1, true, 0);
     }
-    if (content !== undefined) this.collector.push(batch, kind, timeNs, content, id, record);
+    if (content !== undefined) this.batcher.push(batch, kind, timeNs, content, id, record);
   }
 }

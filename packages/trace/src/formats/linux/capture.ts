@@ -5,7 +5,7 @@ import { earliest, mergeByTime } from "../../merge.js";
 import { BATCH_REQUESTS, Reading, type RequestStream } from "../../reading.js";
 import type { EventFormat } from "../recognized.js";
 import { Devices } from "./devices.js";
-import { EventCollector, type Note } from "./event.js";
+import { EventBatcher, type Note } from "./event.js";
 import { FLUSHES_FIRST, KIND_SHIFT, Kind, NOTED, OP_MASK } from "./event-kinds.js";
 import { RequeueMatcher } from "./requeues.js";
 
@@ -24,7 +24,7 @@ const STAGE_NAMES = ["issue", "queue", "insert", "start", "complete"];
 export class Capture implements RequestStream {
   readonly batches = this.read();
   private readonly devices = new Devices();
-  private readonly collectors = new Map<number, EventCollector>();
+  private readonly collectors = new Map<number, EventBatcher>();
   private readonly requeues = new RequeueMatcher();
   private readonly requests = new RequestBatch(BATCH_REQUESTS);
   /** For each device: the kind of event that is replayed, and the volume's number once it has a request. */
@@ -46,9 +46,9 @@ export class Capture implements RequestStream {
 
   private events(): AsyncIterable<RequestBatch> {
     const streams = this.files.map(({ name, source, format, chunks }): RequestStream => {
-      const collector = new EventCollector(name, format.timeUnit, this.reading, this.devices, new Map());
-      this.collectors.set(source, collector);
-      return { batches: format.readEvents(chunks, collector), source, originNs: () => collector.originNs };
+      const batcher = new EventBatcher(name, format.timeUnit, this.reading, this.devices, new Map());
+      this.collectors.set(source, batcher);
+      return { batches: format.readEvents(chunks, batcher), source, originNs: () => batcher.originNs };
     });
     return streams.length === 1 ? (streams[0] as RequestStream).batches : mergeByTime(streams);
   }
@@ -136,19 +136,16 @@ export class Capture implements RequestStream {
   }
 
   private report(events: RequestBatch, index: number, matters: boolean): void {
-    const collector = this.collectors.get(this.sourceOf(events, index)) as EventCollector;
-    const note = collector.notes?.get(events.offset(index)) as Note;
-    collector.notes?.delete(events.offset(index));
-    if (matters) collector.add(this.requests, note, events.line(index));
+    const batcher = this.collectors.get(this.sourceOf(events, index)) as EventBatcher;
+    const note = batcher.notes?.get(events.offset(index)) as Note;
+    batcher.notes?.delete(events.offset(index));
+    if (matters) batcher.add(this.requests, note, events.line(index));
   }
 
   private async *lookAhead(): AsyncGenerator<RequestBatch> {
     const quiet = new Reading({ onError: "skip" });
     for (const { name, format, preview } of this.files)
-      yield* format.readEvents(
-        await preview(),
-        new EventCollector(name, format.timeUnit, quiet, this.devices),
-      );
+      yield* format.readEvents(await preview(), new EventBatcher(name, format.timeUnit, quiet, this.devices));
   }
 
   private choose(device: number, stage: Kind): void {

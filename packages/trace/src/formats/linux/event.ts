@@ -2,7 +2,7 @@
 import type { TimeUnit } from "@nandlab/config";
 import { Op, type RequestBatch } from "@nandlab/engine";
 import type { Reading } from "../../reading.js";
-import { Collector, type Omission, type Operation, type WrittenTime } from "../../request.js";
+import { Batcher, type Omission, type Operation, type WrittenTime } from "../../request.js";
 import { SCSI_OPS } from "../scsi.js";
 import type { Devices } from "./devices.js";
 import { FLUSHES_FIRST, KIND_SHIFT, Kind, NOTED } from "./event-kinds.js";
@@ -44,7 +44,7 @@ export function passThrough(scsiCommand: number): Omission | undefined {
 }
 
 /** Gathers one file's events into batches. It leaves the limit, and all warnings of lines, to the capture. */
-export class EventCollector extends Collector {
+export class EventBatcher extends Batcher {
   private noteCount = 0;
 
   constructor(

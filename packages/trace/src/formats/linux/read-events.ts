@@ -4,7 +4,7 @@ import type { Units } from "../../request.js";
 import { type LineReader, lineAt, NUL_PROBLEM, readLines, withoutColors } from "../../text/read-lines.js";
 import { codeOf, Scanner } from "../../text/scanner.js";
 import type { EventLog } from "../logs/log-format.js";
-import { type EventCollector, remark } from "./event.js";
+import { type EventBatcher, remark } from "./event.js";
 import { FLUSHES_FIRST, Kind } from "./event-kinds.js";
 import { type EventLine, type EventParser, Words } from "./event-line.js";
 import { parseRwbs } from "./rwbs.js";
@@ -23,7 +23,7 @@ class EventReader implements LineReader {
   constructor(
     private readonly scanner: Scanner,
     private readonly parse: EventParser,
-    private readonly collector: EventCollector,
+    private readonly batcher: EventBatcher,
   ) {
     this.text = scanner.text;
     this.batch = scanner.batch;
@@ -34,41 +34,41 @@ class EventReader implements LineReader {
   }
 
   *read(end: number, postscript: string): Generator<RequestBatch> {
-    const { scanner, collector, batch } = this;
-    if (this.choices !== collector.devices.choices) {
-      this.choices = collector.devices.choices;
+    const { scanner, batcher, batch } = this;
+    if (this.choices !== batcher.devices.choices) {
+      this.choices = batcher.devices.choices;
       for (const [device, table] of this.taught) this.teachDevice(device, table);
     }
     const block = this.text.subarray(0, end);
     const isPlain = !block.includes(0) && !block.includes(ESCAPE);
     for (let at = 0; at < end; ) {
       // Until there is an origin, the scanner's times would count from another.
-      if (isPlain && collector.origin !== undefined)
+      if (isPlain && batcher.origin !== undefined)
         at = scanner.scan(scanner.wasm.scanEvents, at, end, batch.capacity);
       if (at < end && !batch.isFull) at = this.readPlainly(at, postscript);
       // A run with a limit must not meet damage that lies past it.
-      if (batch.isFull || at === end) yield* collector.handOn(batch);
+      if (batch.isFull || at === end) yield* batcher.handOn(batch);
     }
   }
 
   private readPlainly(start: number, postscript: string): number {
-    const { scanner, collector } = this;
+    const { scanner, batcher } = this;
     const lineNumber = ++scanner.lines;
-    const [text, next] = lineAt(this.text, start, collector.name, lineNumber);
+    const [text, next] = lineAt(this.text, start, batcher.name, lineNumber);
     const line = withoutColors(text);
     const hasNul = line.includes("\0");
     let event = this.parse(hasNul ? line.replaceAll("\0", "") : line);
     if (hasNul && event?.content !== undefined) event = remark(NUL_PROBLEM);
     if (event === undefined) return next;
     if (typeof event.content === "string") event.content += postscript;
-    collector.addEvent(this.batch, event, lineNumber);
+    batcher.addEvent(this.batch, event, lineNumber);
     scanner.adoptOrigin();
     if (typeof event.content !== "string") this.teach(event);
     return next;
   }
 
   private teachDevice(name: string, table: number): void {
-    const { devices } = this.collector;
+    const { devices } = this.batcher;
     const id = devices.idOf(name);
     this.taught.set(name, table);
     this.scanner.teachWord(table, name, id | (devices.neededOf(id) << NEEDED_SHIFT));
@@ -76,7 +76,7 @@ class EventReader implements LineReader {
 
   private teach({ kind, action, device, isTracepoint, rwbs, upper }: EventLine): void {
     const { scanner } = this;
-    const { devices } = this.collector;
+    const { devices } = this.batcher;
     if (action === undefined) return;
     scanner.teachWord(isTracepoint ? Words.tracepoint : Words.action, action, kind);
     if (kind === Kind.ignored || rwbs === undefined) return;
@@ -96,11 +96,11 @@ class EventReader implements LineReader {
 
 export function readEventLog(
   chunks: Chunks,
-  collector: EventCollector,
+  batcher: EventBatcher,
   format: EventLog,
   units: Units,
 ): AsyncIterable<RequestBatch> {
-  const scanner = new Scanner(collector, units, ".");
+  const scanner = new Scanner(batcher, units, ".");
   scanner.wasm.setEventFormat(Number(format.name === "ftrace"));
-  return readLines(chunks, collector, new EventReader(scanner, format.startEvents(units), collector));
+  return readLines(chunks, batcher, new EventReader(scanner, format.startEvents(units), batcher));
 }

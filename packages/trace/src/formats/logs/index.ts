@@ -60,12 +60,12 @@ export function recognizeLog(
     warnings,
   };
   if ("startEvents" in format)
-    return { ...finding, readEvents: (chunks, collector) => readEventLog(chunks, collector, format, units) };
+    return { ...finding, readEvents: (chunks, batcher) => readEventLog(chunks, batcher, format, units) };
   return {
     ...finding,
-    read(chunks, collector) {
-      const warn = (code: string, message: string): void => collector.reading.warn(code, message);
-      return readLog(chunks, collector, format.start({ name, head, units, warn }));
+    read(chunks, batcher) {
+      const warn = (code: string, message: string): void => batcher.reading.warn(code, message);
+      return readLog(chunks, batcher, format.start({ name, head, units, warn }));
     },
   };
 }
