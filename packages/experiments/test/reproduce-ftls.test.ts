@@ -11,6 +11,12 @@ function writes(count, size, stride, first = 0) {
   return workspace({ "writes.csv": Array.from({ length: count }, line).join("") }).at("writes.csv");
 }
 
+/** The arguments that a reason advises, as a source of settings. */
+const advisedBy = ({ reason }) =>
+  Object.fromEntries(
+    [...reason.matchAll(/--set ([\w.]+)=(\w+)/g)].map(([, key, value]) => [key, Number(value) || value]),
+  );
+
 describe("tpftl", () => {
   // Four new pages a request: DFTL misses them all, and request-level prefetching only the first.
   const large = () => writes(2000, 16_384, 16_384);
@@ -23,6 +29,15 @@ describe("tpftl", () => {
     expect([dftl, bare]).toEqual([0, 0]);
     expect(request).toBeCloseTo(75, 0);
   });
+
+  test("gives no verdict while GC never starts, and the advised settings start it", async () => {
+    const trace = "gen:uniform,requests=2000,span=128MiB";
+    const headline = async (settings) =>
+      claimOf(await reproduce(paperNamed("tpftl"), [trace], { settings }), "cuts response time, at best");
+    const untested = await headline([]);
+    expect(untested).toMatchObject({ isHeadline: true, paper: "24.0%", verdict: "not testable" });
+    expect((await headline([advisedBy(untested)])).verdict).not.toBe("not testable");
+  }, 60_000);
 
   test("gives a named workload the paper's device, warm-up and claims", async () => {
     // Two volumes of 1 GiB, which must share 512 MiB. A quarter of the requests read.
@@ -45,6 +60,26 @@ describe("tpftl", () => {
 });
 
 describe("hitstat", () => {
+  test("guards each FTL's claims by that FTL's merges, and the advised logs test the rest", async () => {
+    // 1,500 blocks get 48 of their 128 pages, too few to pad. That is 563 blocks' worth for FAST's 128 logs, and 1,500
+    // of BAST's 2,048.
+    const trace = writes(1500, 48 * 4096, MIB / 2, 4096);
+    const found = await reproduce(paperNamed("hitstat"), [trace]);
+    const onBast = found.claims.filter(({ claim }) => /^BAST(, |: the| padding)/.test(claim));
+    expect(onBast.length).toBeGreaterThan(5);
+    for (const claim of onBast)
+      expect(claim).toMatchObject({
+        verdict: "not testable",
+        reason: expect.stringContaining("BAST's logs"),
+      });
+    expect(claimOf(found, "FAST, 32 MB: HitStat(adj)'s throughput").verdict).not.toBe("not testable");
+
+    const again = await reproduce(paperNamed("hitstat"), [trace], { settings: [advisedBy(onBast[0])] });
+    expect(claimOf(again, "BAST, 32 MB: HitStat's throughput").verdict).not.toBe("not testable");
+    expect(claimOf(again, "over FAB and BPLRU").verdict).not.toBe("not testable");
+    expect(claimOf(again, "FAST: more logs").reason).toContain("Leave out ftl.logBlocks");
+  }, 120_000);
+
   test("times a given trace as the thesis does, by its programs and erases", async () => {
     // Ten groups of 8 pages, a sixteenth of a block, are padded up to 0.06 and logged above.
     const found = await reproduce(paperNamed("hitstat"), [writes(10, 32_768, MIB, 4096)]);

@@ -69,6 +69,11 @@ export class Lab {
     return this.given.length === 0 && this.settings.size === 0;
   }
 
+  /** Whether the user gave a setting, which then has that value in every run. */
+  isGiven(key: string): boolean {
+    return this.settings.has(key);
+  }
+
   /** An automatic capacity is fitted to each run alone. */
   run(asked: Run): Promise<Result> {
     const run = { traces: asked.traces, settings: this.settingsOf(asked) };

@@ -67,7 +67,7 @@ export interface RealTraceTest {
   /** Of traces/, such as "sqlite-oltp". */
   recordings: readonly string[];
   excerpts: readonly (keyof typeof EXCERPTS)[];
-  /** At most three, and the same ones for every trace. */
+  /** The same few for every trace. */
   orderings(lab: Lab, trace: RealTrace): Promise<Ordering[]>;
 }
 

@@ -114,7 +114,7 @@ export function atLeast(bound: number, ours: number, show: Show): Judgement {
 
 export function between(low: number, high: number, ours: readonly number[], show: Show): Judgement {
   const [least, most] = [Math.min(...ours), Math.max(...ours)];
-  const range = (from: number, to: number): string => `${show(from)} to ${show(to)}`;
+  const range = (from: number, to: number): string => [...new Set([from, to].map(show))].join(" to ");
   return judged(range(low, high), range(least, most), BOUND, provided(least, least >= low && most <= high));
 }
 

@@ -1,17 +1,19 @@
 // A paper's main orderings on real traces.
 import type { Lead, RealTraces } from "../claims.js";
-import { NO_VALUE } from "../numbers.js";
+import { counted, NO_VALUE } from "../numbers.js";
 import { groupsOf, type StudyPart } from "./part.js";
 
-const LEAST_LEAD = 1.01;
+const TIE_PERCENT = 1;
 const OUTCOMES = ["holds", "ties", "fails", "not testable"] as const;
 
 const shown = (ratio: number | null): string => (ratio === null ? NO_VALUE : `${ratio.toFixed(2)}x`);
 
+/** Judges the ratio as it is shown, so that equal figures have equal outcomes. */
 function outcomeOf({ ratio }: Lead): (typeof OUTCOMES)[number] {
   if (ratio === null) return "not testable";
-  if (ratio >= LEAST_LEAD) return "holds";
-  return ratio > 1 / LEAST_LEAD ? "ties" : "fails";
+  const leadPercent = Math.round(100 * Number(ratio.toFixed(2))) - 100;
+  if (Math.abs(leadPercent) <= TIE_PERCENT) return "ties";
+  return leadPercent > 0 ? "holds" : "fails";
 }
 
 /** A sentence for each ordering. */
@@ -26,7 +28,8 @@ export function summaryOf({ leads }: RealTraces): string {
     const range = ratios.length === 0 ? "" : ` (${[...ends].join(" to ")})`;
     return `${group[0].ordering}: ${counts.join(", ")}${range}.`;
   });
-  return sentences.join(" ");
+  const traces = new Set(leads.map(({ trace }) => trace));
+  return [`We ran ${counted(traces.size, "trace")}.`, ...sentences].join(" ");
 }
 
 export function realTracesPart({ method, leads }: RealTraces): StudyPart {
@@ -36,7 +39,7 @@ export function realTracesPart({ method, leads }: RealTraces): StudyPart {
   const remarks = (textOf: (lead: Lead) => string | undefined, lead: string): [string, string][] =>
     groupsOf(leads, (one) => textOf(one) ?? "").flatMap((group) => {
       const [text, traces] = [textOf(group[0]), new Set(group.map(({ trace }) => trace))];
-      return text === undefined ? [] : [[`${lead} ${[...traces].join(", ")}`, text]];
+      return text === undefined ? [] : [[`${lead} ${[...traces].join("; ")}`, text]];
     });
   const sources = leads.some(({ credit }) => credit !== undefined)
     ? "A trace with no source below is one of nandlab's recordings."

@@ -4,8 +4,9 @@ import type { Claim } from "@nandlab/report";
 import type { Figure } from "@nandlab/report/html";
 import type { Result } from "@nandlab/simulator";
 import type { Grid, Lab } from "../lab.js";
-import { type Finding, inSection, orGap } from "../paper.js";
+import { type Finding, inSection, orGap, unless } from "../paper.js";
 import { always, atMost, type Case, crossover, isLess, near, percent, relative } from "../rules.js";
+import { neverFills, neverMerges } from "./guards.js";
 import { BUFFERS, type Buffer, ftlOf, MAIN_SIZE, runOf, throughput, type Workload } from "./set-up.js";
 
 const SIZES = [4, 8, 16, 32, 64, 128].map((size) => size * MIB);
@@ -19,7 +20,7 @@ type Measure = (result: Result) => number;
 const GROUPS = { fab: 0.581, bplru: 0.713 };
 const SOON_UPDATED = { fab: 0.59, bplru: 0.287, hitstat: 0.257 };
 const OF_40_PAGES = { fab: 0.178, bplru: 0.255, hitstat: 0.387 };
-const SPEEDUPS = { bast: { fab: 1.139, bplru: 1.28 }, fast: { fab: 1.332, bplru: 1.386 } };
+export const SPEEDUPS = { bast: { fab: 1.139, bplru: 1.28 }, fast: { fab: 1.332, bplru: 1.386 } };
 const FULL_MERGE_ERASES = { fab: 0.899, bplru: 0.761, hitstat: 0.148, "hitstat-adj": 0.161 };
 
 const ofBuffer =
@@ -54,6 +55,13 @@ function isBelow(runs: Runs, measure: Measure, buffer: Buffer, others: readonly 
   return runs.rows.map((size) =>
     isLess(measure(runs.at(size, buffer)), Math.min(...others.map((other) => measure(runs.at(size, other))))),
   );
+}
+
+/** Judges the sizes at which BPLRU does the work in question, which must include 32 MB. */
+function guarded(runs: Runs, guard: typeof neverFills, claimsOf: (runs: Runs) => Claim[]): Claim[] {
+  const why = guard(runs.at(MAIN_SIZE, "bplru"));
+  if (why !== undefined) return unless(why, claimsOf(runs));
+  return claimsOf(runs.only((size) => guard(runs.at(size, "bplru")) === undefined));
 }
 
 function bufferClaims(runs: Runs): Claim[] {
@@ -237,16 +245,21 @@ function figuresOf(bast: Runs, fast: Runs): Figure[] {
   ];
 }
 
-export async function bufferSizes(lab: Lab, workload: Workload): Promise<Finding> {
+export async function bufferSizes(lab: Lab, workload: Workload, sizes = SIZES): Promise<Finding> {
   const [block, bast, fast] = await Promise.all([
     lab.grid<number, Buffer>([MAIN_SIZE], ON_BAST, (size, type) =>
       runOf(workload, { type: "block" }, { type, size }),
     ),
-    lab.grid<number, Buffer>(SIZES, ON_BAST, (size, type) => runOf(workload, ftlOf("bast"), { type, size })),
-    lab.grid<number, Buffer>(SIZES, ON_FAST, (size, type) => runOf(workload, ftlOf("fast"), { type, size })),
+    lab.grid<number, Buffer>(sizes, ON_BAST, (size, type) => runOf(workload, ftlOf("bast"), { type, size })),
+    lab.grid<number, Buffer>(sizes, ON_FAST, (size, type) => runOf(workload, ftlOf("fast"), { type, size })),
   ]);
   return {
-    claims: [...bufferClaims(bast), ...blockMapClaims(block), ...bastClaims(bast), ...fastClaims(fast)],
+    claims: [
+      ...guarded(bast, neverFills, bufferClaims),
+      ...unless(neverFills(bast.at(MAIN_SIZE, "bplru")), blockMapClaims(block)),
+      ...guarded(bast, neverMerges, bastClaims),
+      ...guarded(fast, neverMerges, fastClaims),
+    ],
     figures: figuresOf(bast, fast),
   };
 }

@@ -1,8 +1,9 @@
 // Section 5.4: the buffer's size against the number of log blocks.
 import { MIB } from "@nandlab/config";
 import type { Lab } from "../lab.js";
-import { type Finding, inSection, orGap } from "../paper.js";
-import { always, isLess } from "../rules.js";
+import { type Finding, inSection, orGap, unless } from "../paper.js";
+import { always, isLess, type Untestable } from "../rules.js";
+import { neverMerges } from "./guards.js";
 import { BUFFERS, type Buffer, type Ftl, ftlOf, runOf, secondsAGib, type Workload } from "./set-up.js";
 
 /** Of the thesis's eight sizes and six counts. */
@@ -11,15 +12,20 @@ const [FEWEST, MOST] = [128, 2048];
 const LOGS = [FEWEST, 512, MOST];
 const ALL = Object.keys(BUFFERS) as Buffer[];
 
+const FIXED_LOGS: Untestable = {
+  reason: "This experiment varies the logs, and your settings fix them.",
+  remedy: "Leave out ftl.logBlocks.",
+};
+
 export async function logBlocks(lab: Lab, workload: Workload, ftl: Ftl): Promise<Finding> {
   const cases = SIZES.flatMap((size) => LOGS.map((logs) => ({ size, logs })));
   const runs = await lab.grid(cases, ALL, ({ size, logs }, type) =>
     runOf(workload, ftlOf(ftl, logs), { type, size: size * MIB }),
   );
-  const time = (buffer: Buffer, size: number, logs: number): number =>
-    secondsAGib(
-      runs.at(cases.find((one) => one.size === size && one.logs === logs) as (typeof cases)[number], buffer),
-    );
+  const at = (buffer: Buffer, size: number, logs: number) =>
+    runs.at(cases.find((one) => one.size === size && one.logs === logs) as (typeof cases)[number], buffer);
+  const time = (buffer: Buffer, size: number, logs: number): number => secondsAGib(at(buffer, size, logs));
+  const whyNot = (size: number, logs = FEWEST) => neverMerges(at("bplru", size, logs));
   const savedByLogs = (buffer: Buffer, size: number): number =>
     1 - time(buffer, size, MOST) / time(buffer, size, FEWEST);
   const longest = Math.max(...ALL.flatMap((buffer) => runs.down(buffer, secondsAGib)));
@@ -36,7 +42,9 @@ export async function logBlocks(lab: Lab, workload: Workload, ftl: Ftl): Promise
             claim: "FAST: more logs save time, with any buffer",
             ...always(
               ALL.flatMap((buffer) =>
-                SIZES.map((size) => isLess(time(buffer, size, MOST), time(buffer, size, FEWEST))),
+                SIZES.filter((size) => !whyNot(size)).map((size) =>
+                  isLess(time(buffer, size, MOST), time(buffer, size, FEWEST)),
+                ),
               ),
             ),
           },
@@ -44,15 +52,16 @@ export async function logBlocks(lab: Lab, workload: Workload, ftl: Ftl): Promise
             claim: "FAST, up to 16 MB: HitStat(adj) is faster than HitStat",
             ...always(
               cases
-                .filter(({ size }) => size <= 16)
+                .filter(({ size, logs }) => size <= 16 && !whyNot(size, logs))
                 .map(({ size, logs }) =>
                   isLess(time("hitstat-adj", size, logs), time("hitstat", size, logs)),
                 ),
             ),
           },
         ];
+  if (lab.isGiven("ftl.logBlocks")) return { claims: unless(FIXED_LOGS, inSection("5.4", claims)) };
   return {
-    claims: inSection("5.4", claims),
+    claims: unless(whyNot(ftl === "bast" ? 64 : 4), inSection("5.4", claims)),
     figures: SIZES.map((size) => ({
       title: `Time against log blocks: ${ftl.toUpperCase()}, ${size} MB`,
       subtitle: `The thesis's Figure ${ftl === "bast" ? 19 : 20}`,

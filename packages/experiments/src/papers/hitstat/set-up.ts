@@ -1,9 +1,9 @@
 // Section 5.1: Tables 1 to 4.
-import { GIB, MIB, type Tree } from "@nandlab/config";
+import { GIB, KIB, MIB, type Tree } from "@nandlab/config";
 import type { Result } from "@nandlab/simulator";
 import type { Run } from "../../job.js";
 import type { Lab } from "../lab.js";
-import { type Imitation, IN_RUNS, mixture } from "../stand-in.js";
+import { type Imitation, IN_RUNS, mixture, type Stream } from "../stand-in.js";
 
 export interface Workload {
   name: string;
@@ -13,7 +13,7 @@ export interface Workload {
   limit?: number;
 }
 
-const CAPACITY = 20 * GIB;
+export const CAPACITY = 20 * GIB;
 /** The size at which the thesis gives its figures. */
 export const MAIN_SIZE = 32 * MIB;
 export const LOGS = { bast: 2048, fast: 128 };
@@ -34,7 +34,25 @@ export const EXPONENTS = { byRequests: 1.2, bySectors: 0.77 };
 const RANDOM_SPAN = 4500 * MIB;
 const REPLAYED = 300_000;
 
-export function standIn(exponent = EXPONENTS.byRequests): Workload & Imitation {
+/** What Table 4 leaves open. */
+export interface Choices {
+  exponent?: number;
+  /** In place of scattered ones of one size: four in five near the one before, or five sizes of about the same mean. */
+  firstWrites?: "clustered" | "varied";
+}
+
+function firstWritesOf(stream: Stream, kind: Choices["firstWrites"]): Stream[] {
+  if (kind === "clustered")
+    return [{ ...stream, generator: "disksim", sequential: 0, local: 0.8, distance: 128 * KIB }];
+  if (kind === "varied")
+    return [4, 8, 16, 32, 92].map((kib) => ({ ...stream, share: stream.share / 5, size: kib * KIB }));
+  return [stream];
+}
+
+export function standIn({
+  exponent = EXPONENTS.byRequests,
+  firstWrites,
+}: Choices = {}): Workload & Imitation {
   const streamOf = ({ requests, bytes }: typeof UPDATES) => ({
     share: requests / REQUESTS,
     size: 512 * Math.round(bytes / requests / 512),
@@ -42,7 +60,7 @@ export function standIn(exponent = EXPONENTS.byRequests): Workload & Imitation {
   return {
     name: "like the thesis's PC",
     traces: mixture(REQUESTS, [
-      { generator: "uniform", ...streamOf(FIRST_WRITES), span: RANDOM_SPAN },
+      ...firstWritesOf({ generator: "uniform", ...streamOf(FIRST_WRITES), span: RANDOM_SPAN }, firstWrites),
       { generator: "zipf", ...streamOf(UPDATES), span: FIRST_WRITES.bytes, exponent },
       { ...IN_RUNS, ...streamOf(SEQUENTIAL), start: RANDOM_SPAN, span: SEQUENTIAL.footprint },
     ]),
@@ -77,6 +95,13 @@ export function ftlOf(type: Ftl, logs = LOGS[type]): Tree {
 
 export function runOf({ traces, capacity, limit }: Workload, ftl: Tree, buffer: Tree): Run {
   return { traces, settings: { preset: "mlc", device: { capacity }, replay: { limit }, ftl, buffer } };
+}
+
+/** With the thesis's 32 MB and logs. */
+export function mainRun(workload: Workload, ftl: Ftl, type: Buffer, padding?: number | "model"): Run {
+  // The model is HitStat's default, and that run is shared between the experiments.
+  const isDefault = padding === undefined || (type === "hitstat" && padding === "model");
+  return runOf(workload, ftlOf(ftl), { type, size: MAIN_SIZE, ...(!isDefault && { padding }) });
 }
 
 /** Section 5.3: bytes written, over the time of programs and erases. */

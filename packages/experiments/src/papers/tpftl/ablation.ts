@@ -44,7 +44,7 @@ const PLOTS: readonly [figure: string, measure: Measure, isRelative: boolean][] 
   ["8b", MEASURES.amplification, false],
 ];
 
-function ftlOf(variant: Variant): Tree {
+export function ftlOf(variant: Variant): Tree {
   if (variant === "dftl") return { type: "dftl" };
   if (variant === "rsbc") return { type: "tpftl" };
   return {

@@ -12,6 +12,11 @@ const ENTRY_BYTES = 8;
 /** Room for a few entries, however small the trace. */
 const LEAST_BYTES = 64;
 
+const ONE_FAMILY = {
+  reason: "It compares two kinds of workload, and the traces are of one.",
+  remedy: "Give --trace twice, with --workload financial1 and --workload msr-ts.",
+};
+
 /** How many more entries the cache holds at the end than DFTL would in the same bytes. */
 const EXTRA_ENTRIES: Measure = {
   name: "Entries beyond DFTL's in the same bytes",
@@ -52,6 +57,9 @@ export async function cacheSizes(lab: Lab, workloads: readonly Workload[]): Prom
   });
   const extraOf = (family: Family): number[] =>
     sized.filter((one) => one.family === family).map((one) => EXTRA_ENTRIES.of(runs.at(one, 128)));
+  const pairs = extraOf("MSR").flatMap((msr) =>
+    extraOf("Financial").map((financial) => isLess(financial, msr)),
+  );
   return {
     claims: [
       ...inSection("5.2.6", [
@@ -59,10 +67,10 @@ export async function cacheSizes(lab: Lab, workloads: readonly Workload[]): Prom
         trend(MEASURES.hits, 1),
         {
           claim: "With the whole map cached, the share of dirty evictions",
-          ...notTestable(
-            atMost(0, 0, percent),
-            "A cache that holds the whole map evicts nothing, so there is no share.",
-          ),
+          ...notTestable(atMost(0, 0, percent), {
+            reason: "A cache that holds the whole map evicts nothing, so there is no share.",
+            remedy: "No setting would test it.",
+          }),
         },
         {
           claim: "With the whole map cached, the lowest hit ratio",
@@ -72,17 +80,15 @@ export async function cacheSizes(lab: Lab, workloads: readonly Workload[]): Prom
       ...inSection("5.2.7", [
         {
           claim: "The most entries beyond DFTL's in the same bytes",
-          ...notTestable(
-            atMost(0.33, 0, percent),
-            "It is 8 bytes over 6, the sizes that we charge, so no run could refute it.",
-          ),
+          ...notTestable(atMost(0.33, 0, percent), {
+            reason: "It is 8 bytes over 6, the sizes that we charge, so no run could refute it.",
+            remedy: "No setting would test it.",
+          }),
         },
         trend(EXTRA_ENTRIES, 1),
         {
           claim: "With the smallest cache, MSR gains more entries than Financial",
-          ...always(
-            extraOf("MSR").flatMap((msr) => extraOf("Financial").map((financial) => isLess(financial, msr))),
-          ),
+          ...(pairs.length > 0 ? always(pairs) : notTestable(always(pairs), ONE_FAMILY)),
         },
       ]),
     ],

@@ -69,14 +69,40 @@ const PLOTS: readonly [figure: string, measure: Measure, isRelative: boolean][] 
 const within = ({ rows }: Runs, group: Group): Workload[] =>
   rows.filter(({ family, kind }) => group === "All" || group === family || group === kind);
 
+export const runFtls = (lab: Lab, workloads: readonly Workload[]): Promise<Runs> =>
+  lab.grid(workloads, FTLS, (workload, type) => runOf(workload, { type }));
+
+export const gainsOf = (runs: Runs, group: Group, measure: Measure, base: Ftl): number[] =>
+  within(runs, group).map((one) => improvement(measure, runs.at(one, "tpftl"), runs.at(one, base)));
+
+/** TPFTL's mean gain over a rival, on a group of workloads. */
+export function meanGain(runs: Runs, group: Group, measure: Measure, base: Ftl): number {
+  const gains = gainsOf(runs, group, measure, base);
+  return gains.reduce((sum, one) => sum + one, 0) / gains.length;
+}
+
+/** The abstract names no rival. Its figures are those of sections 5.2.2 and 5.2.3 against S-FTL. */
+function abstractClaims(runs: Runs): Claim[] {
+  return inSection("Abstract", [
+    {
+      claim: "TPFTL cuts translation writes, on average, against S-FTL",
+      note: "The abstract names no rival, and 62% is the mean of section 5.2.2's figures against S-FTL",
+      isHeadline: true,
+      ...gain(0.62, meanGain(runs, "All", MEASURES.writes, "sftl")),
+    },
+    {
+      claim: "TPFTL cuts response time, at best, against S-FTL",
+      isHeadline: true,
+      ...gain(0.24, Math.max(...gainsOf(runs, "All", MEASURES.response, "sftl"))),
+    },
+  ]);
+}
+
 function gainClaims(runs: Runs): Claim[] {
   return GAINS.flatMap(([section, group, measure, ...papers]) =>
     (["dftl", "sftl"] as const).flatMap((base, index) => {
-      const gains = within(runs, group).map((one) =>
-        improvement(measure, runs.at(one, "tpftl"), runs.at(one, base)),
-      );
-      if (papers[index] === undefined || gains.length === 0) return [];
-      const mean = gains.reduce((sum, one) => sum + one) / gains.length;
+      if (papers[index] === undefined || within(runs, group).length === 0) return [];
+      const mean = meanGain(runs, group, measure, base);
       const claim = `${group}: TPFTL ${wording(measure)}, against ${NAMES[base]}`;
       return { section, claim, ...judgeImprovement(measure, mean, papers[index]) };
     }),
@@ -206,9 +232,9 @@ function figureOf(runs: Runs, [figure, measure, isRelative]: (typeof PLOTS)[numb
 }
 
 export async function comparison(lab: Lab, workloads: readonly Workload[]): Promise<Finding> {
-  const runs: Runs = await lab.grid(workloads, FTLS, (workload, type) => runOf(workload, { type }));
+  const runs = await runFtls(lab, workloads);
   return {
-    claims: [...deviationClaims(runs), ...levelClaims(runs), ...gainClaims(runs)],
+    claims: [...deviationClaims(runs), ...levelClaims(runs), ...gainClaims(runs), ...abstractClaims(runs)],
     figures: PLOTS.map((plot) => figureOf(runs, plot)),
   };
 }

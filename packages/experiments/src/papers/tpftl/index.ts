@@ -1,12 +1,17 @@
 import type { Lab } from "../lab.js";
-import { alternative, exhibitsOf, type Finding, gather, type Paper, unless } from "../paper.js";
+import { exhibitsOf, type Finding, gather, type Paper, unless } from "../paper.js";
+import { inWords, type Untestable } from "../rules.js";
 import { described } from "../stand-in.js";
 import { ablation } from "./ablation.js";
+import { alternatives } from "./alternatives.js";
 import { cacheSizes } from "./cache-sizes.js";
-import { CAUSES } from "./causes.js";
 import { cacheCensus } from "./census.js";
 import { comparison } from "./comparison.js";
-import { type Choices, givenWorkloads, KINDS, runOf, standIn, type Workload } from "./set-up.js";
+import { conclusion, dirtyBuffer } from "./conclusion.js";
+import { explanations } from "./explanations.js";
+import { neverCollects, neverEvicts } from "./guards.js";
+import { REAL_TRACES } from "./real-traces.js";
+import { givenWorkloads, KINDS, runOf, standIns, type Workload } from "./set-up.js";
 
 const DEVICE =
   "The device is that of Table 3. The cache is the paper's, 1/128 of the map, but at least 8 KiB. The paper ran " +
@@ -25,71 +30,51 @@ const GIVEN =
   "it. Any other gets a device as large as its addresses, and counts as Financial if its mean request is at most " +
   "5 KiB, and otherwise as MSR.";
 
-const COLD = {
-  name: "From a cold start",
-  why: "Without FlashSim's warm-up, the device starts filled in order, and the cache empty.",
-};
-const AGED = {
-  name: "With the Financial devices full",
-  why:
-    "The paper gives no footprint for the Financial traces, and at full length our stand-ins would touch nearly all " +
-    "512 MiB. Here those devices start full and aged, for Table 2 and sections 5.2.1 to 5.2.4.",
-};
-const SWAPPED = {
-  name: "With the hot pages placed the other way",
-  why:
-    "Where they lie is our assumption. Here the Financial stand-ins' hot pages lie side by side, and MSR's are scattered. " +
-    "Real traces may lie nearer to this: on FlashSim's sample trace (--workload financial1 --set device.fill=1), S-FTL leads TPFTL.",
-};
-
-const forAblation = (workloads: readonly Workload[]): Workload =>
-  workloads.find(({ kind }) => kind === "financial1") ?? (workloads[0] as Workload);
-
-function evaluation(lab: Lab, workloads: readonly Workload[]): Promise<Finding>[] {
-  return [comparison(lab, workloads), ablation(lab, forAblation(workloads))];
-}
-
-function onStandIns(lab: Lab): Promise<Finding> {
-  const chosen = (choices?: Choices) => KINDS.map((kind) => standIn(kind, choices));
-  const [workloads, cold] = [chosen(), chosen({ start: "cold" })];
+function experiments(lab: Lab, workloads: readonly Workload[]): Promise<Finding> {
+  const forAblation = workloads.find(({ kind }) => kind === "financial1") ?? (workloads[0] as Workload);
   return gather(
-    { notes: [DEVICE, STAND_INS] },
-    ...evaluation(lab, workloads),
+    comparison(lab, workloads),
+    ablation(lab, forAblation),
     cacheSizes(lab, workloads),
     cacheCensus(lab, workloads),
-    described(lab, workloads),
-    alternative(COLD, gather(...evaluation(lab, cold), cacheSizes(lab, cold))),
-    alternative(AGED, comparison(lab, chosen({ start: "aged" }))),
-    alternative(SWAPPED, gather(...evaluation(lab, chosen({ swapsLocality: true })))),
   );
 }
 
-function experiments(lab: Lab, workloads: readonly Workload[]): Promise<Finding> {
-  return gather(...evaluation(lab, workloads), cacheSizes(lab, workloads), cacheCensus(lab, workloads));
+function onStandIns(lab: Lab): Promise<Finding> {
+  return gather(
+    { notes: [DEVICE, STAND_INS] },
+    experiments(lab, standIns()),
+    described(lab, standIns()),
+    alternatives(lab),
+    ...(lab.isOurs ? [explanations(lab), conclusion(lab), dirtyBuffer(lab)] : []),
+  );
 }
 
-/** Traces on which GC never starts are kept out of the means. If there is no other, no claim gets a verdict. */
+/** Traces on which a baseline has no work are kept out of the means. If there is no other, no claim gets a verdict. */
 async function onGiven(lab: Lab): Promise<Finding> {
   const workloads = await givenWorkloads(lab);
-  const runs = await lab.grid(workloads, ["page"], (workload, type) => runOf(workload, { type }));
-  const idle = workloads.filter((workload) => runs.at(workload, "page").flash.blockErases === 0);
-  const reason =
-    `GC never starts on ${idle.map(({ name }) => name).join(", ")}, and the paper's figures are of a device that ` +
-    "collects. Use a longer trace, or start full with --set device.fill=1. Without --workload, the device may also be too large.";
-  const notes = [DEVICE, GIVEN];
-  if (idle.length === workloads.length) {
-    const found = await experiments(lab, workloads);
-    return gather({ notes }, { ...found, claims: unless(reason, found.claims) });
-  }
-  const tested = workloads.filter((workload) => !idle.includes(workload));
-  if (idle.length > 0) notes.push(`Left out as not testable: ${reason}`);
-  return gather({ notes }, experiments(lab, tested));
+  const runs = await lab.grid(workloads, ["page", "dftl"], (workload, type) => runOf(workload, { type }));
+  const whyNot = (one: Workload): Untestable | undefined =>
+    neverCollects(runs.at(one, "page")) ?? neverEvicts(runs.at(one, "dftl"));
+  const tested = workloads.filter((one) => whyNot(one) === undefined);
+  const leftOut = workloads.flatMap((one) => {
+    const why = whyNot(one);
+    return why === undefined ? [] : `${one.name} is left out as not testable. ${inWords(why)}`;
+  });
+  const notes = [DEVICE, GIVEN, ...leftOut];
+  if (tested.length > 0) return gather({ notes }, experiments(lab, tested));
+  const found = await experiments(lab, workloads);
+  return gather({ notes }, { ...found, claims: unless(whyNot(workloads[0] as Workload), found.claims) });
 }
 
 export const tpftl: Paper = {
   name: "tpftl",
   heading: "TPFTL",
   title: "Zhou et al., 2015: An Efficient Page-level FTL to Optimize Address Translation in Flash Memory",
+  idea:
+    "A drive that keeps its page map on flash pays a read for each miss in its map cache, and a write for each dirty eviction. " +
+    "TPFTL groups the cached entries by translation page, so that one write cleans them all, and it evicts clean entries first. " +
+    "It also prefetches the entries of a large request or a sequential run.",
   summary: "TPFTL against DFTL, CDFTL and S-FTL, its four techniques, and cache sizes",
   workloads: KINDS,
   varies: [
@@ -114,6 +99,6 @@ export const tpftl: Paper = {
       omitted: "All. It plots the addresses of Financial1 itself, and involves no simulation.",
     },
   ],
-  causes: CAUSES,
+  realTraces: REAL_TRACES,
   reproduce: (lab) => (lab.given.length > 0 ? onGiven(lab) : onStandIns(lab)),
 };

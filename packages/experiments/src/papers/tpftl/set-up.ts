@@ -16,6 +16,8 @@ export interface Workload {
   capacity: number;
   /** The device's state at the start, and how the trace is laid on it. */
   settings: Tree;
+  /** S-FTL's settings, where they are not its defaults. */
+  sftl?: Tree;
 }
 
 export const PAGE_BYTES = 4 * KIB;
@@ -80,33 +82,45 @@ export interface Choices {
   start?: "cold" | "aged";
   /** Lay the Financial traces' hot pages side by side, and scatter MSR's. */
   swapsLocality?: boolean;
+  /** Give the Financial traces requests of one whole page. */
+  isAligned?: boolean;
+  /** Scatter the hot pages over the whole device. */
+  isSpread?: boolean;
+  exponent?: number;
+  gapUs?: number;
+  sftl?: Tree;
 }
 
 /** FlashSim starts empty, replays the whole trace as writes, and resets its counters (its warmFlash). */
-function warmedUp(requests: number, isAged = false): Tree {
+export function warmedUp(requests: number, isAged = false): Tree {
   const device = isAged ? { fill: 1, age: 1 } : { fill: 0 };
   return { device, replay: { repeat: 2, warmup: requests, firstPassWrites: true } };
 }
 
-export function standIn(kind: Kind, { start, swapsLocality = false }: Choices = {}): Workload & Imitation {
+export function standIn(kind: Kind, choices: Choices = {}): Workload & Imitation {
+  const { start, swapsLocality = false, isAligned, isSpread, exponent = EXPONENT, gapUs, sftl } = choices;
   const { name, family, capacity, writeShare, kib, inRuns, requests, pages } = TABLE_4[kind];
   const isFinancial = pages === undefined;
   const scale = isFinancial ? 1 : SCALE;
   const count = Math.round(requests * SCALE);
   const footprintBytes = pages && pages * PAGE_BYTES;
   const common = {
-    size: (Math.round(2 * kib) * KIB) / 2,
-    span: Math.round((footprintBytes ?? capacity) * scale),
+    size: isAligned && isFinancial ? PAGE_BYTES : (Math.round(2 * kib) * KIB) / 2,
+    span: Math.round((isSpread ? capacity : (footprintBytes ?? capacity)) * scale),
   };
   const runWrites = writeShare * inRuns[1];
   const inRun = (1 - writeShare) * inRuns[0] + runWrites;
-  const random = { share: 1 - inRun, writeShare: (writeShare - runWrites) / (1 - inRun), exponent: EXPONENT };
+  const random = { share: 1 - inRun, writeShare: (writeShare - runWrites) / (1 - inRun), exponent };
   // Section 5.2.1: spatial locality is weak in the Financial traces, and strong in MSR's.
-  const scatter = isFinancial !== swapsLocality;
-  const traces = mixture(count, [
-    { generator: "zipf", ...common, ...random, scatter },
-    { ...IN_RUNS, ...common, share: inRun, writeShare: runWrites / inRun },
-  ]);
+  const scatter = isSpread || isFinancial !== swapsLocality;
+  const traces = mixture(
+    count,
+    [
+      { generator: "zipf", ...common, ...random, scatter },
+      { ...IN_RUNS, ...common, share: inRun, writeShare: runWrites / inRun },
+    ],
+    gapUs,
+  );
   return {
     name: `like ${name}`,
     traces,
@@ -114,10 +128,14 @@ export function standIn(kind: Kind, { start, swapsLocality = false }: Choices = 
     kind,
     capacity: capacity * scale,
     settings: start === "cold" ? {} : warmedUp(count, start === "aged" && isFinancial),
+    sftl,
     paper: { requests, writeShare, meanBytes: kib * KIB, footprintBytes },
     scale,
   };
 }
+
+export const standIns = (choices?: Choices, family?: Family): (Workload & Imitation)[] =>
+  KINDS.map((kind) => standIn(kind, choices)).filter((one) => family === undefined || one.family === family);
 
 /** A named workload has the paper's capacity, which its volumes share and its addresses wrap around. */
 export function givenWorkloads(lab: Lab): Promise<Workload[]> {
@@ -139,6 +157,7 @@ export function givenWorkloads(lab: Lab): Promise<Workload[]> {
 }
 
 /** A capacity of 0 is fitted to the trace. */
-export function runOf({ traces, capacity, settings }: Workload, ftl: Tree): Run {
+export function runOf({ traces, capacity, settings, sftl }: Workload, asked: Tree): Run {
+  const ftl = asked.type === "sftl" ? { ...asked, ...sftl } : asked;
   return { traces, settings: { ...settings, "device.capacity": capacity || "auto", ftl } };
 }
