@@ -1,4 +1,4 @@
-// Compares nandlab with outside references, and writes docs/validation.md. It fails if a figure misses its margin,
+// Compares nandlab with outside references, and writes docs/validation.md. It fails on a miss that is not known,
 // and with --check also if the page is stale.
 import { readFileSync } from "node:fs";
 import { writeOrCheck } from "./markdown.mjs";
@@ -9,6 +9,7 @@ import { placementValidation } from "./validation/placement.mjs";
 
 const PAGE = "docs/validation.md";
 const COMMAND = "npm run docs:validation";
+/** @type {(() => Promise<import("./validation/compared.mjs").Section>)[]} */
 const SECTIONS = [
   driveValidation,
   amplificationValidation,
@@ -23,7 +24,8 @@ const INTRODUCTION = `# Validation
 <!-- Written by \`${COMMAND}\` from scripts/validation. Change the scripts, not this file. -->
 
 This page sets nandlab's figures beside those of real drives, of another simulator and of the policies' authors.
-\`${COMMAND}\` runs every case and writes the page. [The papers, reproduced](papers.md) has the five papers' own claims.`;
+\`${COMMAND}\` runs every case and writes the page. [The papers, reproduced](papers.md) has the five papers' own claims.
+Each reference has one margin, and an error beyond it, before rounding, is marked as a miss.`;
 
 const NOT_MODELLED = `## What is not modelled
 

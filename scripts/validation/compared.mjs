@@ -1,4 +1,6 @@
-// What the sections of the validation page share. A section is a function that resolves to { paragraphs, failures }.
+// What the sections of the validation page share.
+
+/** @typedef {{ paragraphs: string[], failures: string[] }} Section */
 
 /** @param {number} value */
 export function shown(value) {
@@ -6,35 +8,42 @@ export function shown(value) {
   return value.toLocaleString("en-US", { minimumFractionDigits: digits, maximumFractionDigits: digits });
 }
 
-/** Sets our figures beside a reference's, and keeps those that miss their margin. */
-export class Comparisons {
+/** A reference, with one margin for all of its figures. */
+export class Source {
   /** @type {string[]} */
   failures = [];
-  /** The largest error of the figures that have a margin. */
-  worst = 0;
+  misses = 0;
 
   /**
    * @param {string} name
-   * @param {number} ours
-   * @param {number} reference
-   * @param {number} [margin] without one, the error is only shown
-   * @returns {string[]} three cells: the reference, ours and the error
+   * @param {number} margin
+   * @param {string[]} known the ends of the names of figures that are known to miss. Any other miss is a failure.
    */
-  cells(name, ours, reference, margin) {
-    const error = ours / reference - 1;
-    if (margin !== undefined) {
-      this.worst = Math.max(this.worst, Math.abs(error));
-      if (!(Math.abs(error) <= margin)) this.failures.push(`${name}: ${ours}, against ${reference}`);
-    }
-    const percent = Math.abs(100 * error).toFixed(1);
-    return [
-      shown(reference),
-      shown(ours),
-      `${Number(percent) === 0 ? "" : error < 0 ? "-" : "+"}${percent}%`,
-    ];
+  constructor(name, margin, known = []) {
+    this.name = name;
+    this.margin = margin;
+    this.known = known;
   }
 
-  get worstPercent() {
-    return `${(100 * this.worst).toFixed(1)}%`;
+  /**
+   * @param {string} figure
+   * @param {number | null} value ours
+   * @param {number} reference
+   * @returns {string[]} three cells: the reference, ours and the error
+   */
+  cells(figure, value, reference) {
+    const ours = value ?? Number.NaN;
+    const error = ours / reference - 1;
+    const isMiss = !(Math.abs(error) <= this.margin);
+    if (isMiss) this.misses++;
+    if (isMiss && !this.known.some((end) => figure.endsWith(end)))
+      this.failures.push(`${this.name}, ${figure}: ${ours}, against ${reference}`);
+    const percent = Math.abs(100 * error).toFixed(1);
+    const signed = `${Number(percent) === 0 ? "" : error < 0 ? "-" : "+"}${percent}%`;
+    return [shown(reference), shown(ours), isMiss ? `**${signed}, a miss**` : signed];
+  }
+
+  get verdict() {
+    return `Against ${this.name}, the margin is ${100 * this.margin}%. Figures that miss it: ${this.misses}.`;
   }
 }

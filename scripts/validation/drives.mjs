@@ -1,12 +1,14 @@
 import { createSimulator, simulate } from "@nandlab/simulator";
 import { table } from "../markdown.mjs";
-import { Comparisons } from "./compared.mjs";
+import { Source } from "./compared.mjs";
 import { inOrder } from "./timing-loads.mjs";
 
 const MARGIN = 0.1;
 const REQUESTS = 60_000;
 
-/** Each row is the operation, KiB, the queue depth, and the drive's IOPS, mean and p99 in microseconds. */
+/** @typedef {[op: "read" | "write", kib: number, depth: number, iops: number, meanUs: number, p99Us: number]} Row */
+
+/** @type {Record<string, { text: string, rows: Row[] }>} */
 const DRIVES = {
   "datacenter-tlc": {
     text: `The drive is a WD Ultrastar DC ZN540. The figures are from the fio logs of Doekemeijer et al. (CLUSTER 2023), taken
@@ -44,7 +46,13 @@ reads only. **Nothing checks this preset's writes**, and the drive's SLC cache i
   },
 };
 
-async function measure(preset, op, bytes, queueDepth) {
+/**
+ * @param {string} preset
+ * @param {Row} row
+ */
+async function measure(preset, [op, kib, queueDepth]) {
+  const bytes = kib * 1024;
+  /** @type {import("@nandlab/config").Tree} */
   const settings = { preset, device: { capacity: "1TB" }, replay: { queueDepth } };
   if (op === "read")
     return simulate(`gen:uniform,span=64GiB,size=${bytes},writeShare=0,requests=${REQUESTS}`, settings);
@@ -62,17 +70,18 @@ blind test. Reads are random. Latencies are in microseconds, and each figure's c
   ];
   const failures = [];
   for (const [preset, drive] of Object.entries(DRIVES)) {
-    const comparisons = new Comparisons();
+    const source = new Source("this drive", MARGIN, ["p99"]);
     const rows = [];
-    for (const [op, kib, depth, iops, mean, p99] of drive.rows) {
-      const { throughput, latencyUs } = await measure(preset, op, kib * 1024, depth);
+    for (const row of drive.rows) {
+      const [op, kib, depth, iops, mean, p99] = row;
+      const { throughput, latencyUs } = await measure(preset, row);
       const name = `${preset}, ${op} of ${kib} KiB at depth ${depth}`;
       rows.push([
         `${kib} KiB ${op}`,
         String(depth),
-        ...comparisons.cells(`${name}, IOPS`, throughput.iops, iops, MARGIN),
-        ...comparisons.cells(`${name}, mean`, latencyUs[op].mean, mean, MARGIN),
-        ...comparisons.cells(`${name}, p99`, latencyUs[op].p99, p99),
+        ...source.cells(`${name}, IOPS`, throughput.iops, iops),
+        ...source.cells(`${name}, mean`, latencyUs[op].mean, mean),
+        ...source.cells(`${name}, p99`, latencyUs[op].p99, p99),
       ]);
     }
     const header = [
@@ -80,9 +89,8 @@ blind test. Reads are random. Latencies are in microseconds, and each figure's c
       "Depth",
       ...["IOPS", "Mean", "p99"].flatMap((figure) => [figure, "Ours", "Error"]),
     ];
-    const summary = `The largest error of the IOPS and the means is ${comparisons.worstPercent}.`;
-    paragraphs.push(`### ${preset}`, drive.text, ...table(header, rows), summary);
-    failures.push(...comparisons.failures);
+    paragraphs.push(`### ${preset}`, drive.text, ...table(header, rows), source.verdict);
+    failures.push(...source.failures);
   }
   paragraphs.push(
     `The p99 is not fitted, and can be far off. Operations take fixed times here, so a light load has no tail. A full write
@@ -105,15 +113,15 @@ const MICRON = [
 ];
 
 export async function amplificationValidation() {
-  const comparisons = new Comparisons();
+  const source = new Source("this drive", 0.03);
   const rows = [];
   for (const [gib, theirs] of MICRON) {
     const capacity = (gib * 2 ** 30) / SCALE;
-    const device = { capacity, overProvisioning: FLASH_GIB / gib - 1, pagesPerBlock: 256, age: "steady" };
+    const device = { capacity, overProvisioning: FLASH_GIB / gib - 1, pagesPerBlock: 256 };
     const { writeAmplification } = await simulate(`gen:uniform,span=${capacity},requests=1000000`, {
-      device,
+      device: { ...device, age: "steady" },
     });
-    rows.push([String(gib), ...comparisons.cells(`${gib} GiB`, OVERHEAD * writeAmplification, theirs, 0.03)]);
+    rows.push([String(gib), ...source.cells(`${gib} GiB`, OVERHEAD * Number(writeAmplification), theirs)]);
   }
   const paragraphs = [
     "## Write amplification against a real drive",
@@ -122,6 +130,7 @@ as published by Haas et al. (PVLDB 2025; gabriel-haas/ssdiq-pub, commit 8a0a3f4)
 in steady state on a device ${SCALE} times smaller. Two values are fitted: ${FLASH_GIB} GiB of flash, and a factor of ${OVERHEAD}
 for what else the drive writes.`,
     ...table(["GiB written to", "Drive", "nandlab", "Error"], rows),
+    source.verdict,
   ];
-  return { paragraphs, failures: comparisons.failures };
+  return { paragraphs, failures: source.failures };
 }

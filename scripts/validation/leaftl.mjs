@@ -1,12 +1,11 @@
 // The segments that LeaFTL makes, beside those of its authors' code.
 import { createSimulator } from "@nandlab/simulator";
 import { table } from "../markdown.mjs";
-import { Comparisons } from "./compared.mjs";
+import { Source } from "./compared.mjs";
 import { makeWorkload, PAGES, WORKLOADS } from "./placement.mjs";
 
 const WRITES = 65_536;
 const PAGE_BYTES = 4096;
-const MARGIN = 0.01;
 
 /** By workload, and then by error bound. */
 const SEGMENTS = {
@@ -16,8 +15,12 @@ const SEGMENTS = {
 
 const METHOD = `[\`leaftl\`](leaftl.md) takes the first ${WRITES.toLocaleString("en")} random writes of the workloads above, on an empty device with blocks of 256 pages.
 Its buffer holds 2,048 pages, and what is left there at the end is not counted. The reference is the fitting code of the authors'
-simulator, on other random draws from the same distributions. The margin is ${100 * MARGIN}%.`;
+simulator, on other random draws from the same distributions.`;
 
+/**
+ * @param {Uint32Array} pages
+ * @param {number} errorBound
+ */
 async function countSegments(pages, errorBound) {
   const ssd = await createSimulator({
     device: { capacity: PAGES * PAGE_BYTES, pagesPerBlock: 256, fill: 0 },
@@ -27,24 +30,19 @@ async function countSegments(pages, errorBound) {
   return ssd.result().ftl.segments;
 }
 
-/** @returns {Promise<{ paragraphs: string[], failures: string[] }>} */
 export async function leaFtlValidation(seed = 1) {
-  const comparisons = new Comparisons();
+  const source = new Source("the authors' code", 0.01);
   const rows = [];
   for (const [name, byBound] of Object.entries(SEGMENTS)) {
     const pages = makeWorkload(WORKLOADS[name], seed).pages.subarray(PAGES, PAGES + WRITES);
     for (const [bound, reference] of Object.entries(byBound)) {
       const ours = await countSegments(pages, Number(bound));
-      rows.push([
-        name,
-        bound,
-        ...comparisons.cells(`leaftl, ${name}, bound ${bound}`, ours, reference, MARGIN),
-      ]);
+      rows.push([name, bound, ...source.cells(`leaftl, ${name}, bound ${bound}`, ours, reference)]);
     }
   }
   const header = ["Workload", "`errorBound`", "Reference", "nandlab", "Error"];
   return {
-    paragraphs: ["## LeaFTL's segments", METHOD, ...table(header, rows)],
-    failures: comparisons.failures,
+    paragraphs: ["## LeaFTL's segments", METHOD, ...table(header, rows), source.verdict],
+    failures: source.failures,
   };
 }

@@ -1,8 +1,8 @@
 import { table } from "../markdown.mjs";
-import { Comparisons, shown } from "./compared.mjs";
+import { Source, shown } from "./compared.mjs";
 import { inOrder, onMqsimsDevice, randomPages, realTrace } from "./timing-loads.mjs";
 
-const MARGIN = 0.1;
+/** @type {Record<string, [label: string, of: (result: import("@nandlab/simulator").Result) => number | null]>} */
 const FIGURES = {
   iops: ["IOPS", (result) => result.throughput.iops],
   read: ["Mean read, us", (result) => result.latencyUs.read.mean],
@@ -10,7 +10,9 @@ const FIGURES = {
   write: ["Mean write, us", (result) => result.latencyUs.write.mean],
 };
 
-/** Each load, its queue depth, and what MQSim gave. */
+/** @typedef {Iterable<import("@nandlab/simulator").Request> | undefined} Load */
+
+/** @type {[name: string, load: () => Load | Promise<Load>, depth: number | undefined, mqsim: Record<string, number>][]} */
 const LOADS = [
   ["Random reads", () => randomPages(1), 1, { iops: 10_011, read: 99.9, readP99: 99.9 }],
   [
@@ -44,19 +46,19 @@ const LOADS = [
 ];
 
 export async function mqsimValidation() {
-  const comparisons = new Comparisons();
+  const source = new Source("MQSim", 0.1);
   const rows = [];
   for (const [name, load, queueDepth, reference] of LOADS) {
     const requests = await load();
     if (requests === undefined) continue;
-    const result = await onMqsimsDevice(requests, { "replay.queueDepth": queueDepth });
+    const result = await onMqsimsDevice(requests, { queueDepth });
     for (const [figure, theirs] of Object.entries(reference)) {
       const [label, of] = FIGURES[figure];
       rows.push([
         name,
         String(queueDepth ?? "open"),
         label,
-        ...comparisons.cells(`${name}, ${label}`, of(result), theirs, MARGIN),
+        ...source.cells(`${name}, ${label}`, of(result), theirs),
       ]);
     }
   }
@@ -68,12 +70,14 @@ space, where GC does not start. Nothing is fitted.`,
     `Random requests are one page of 8 KiB within 8 GiB, and the mixed load is 70% reads. Sequential requests are 128 KiB.
 The two traces have their addresses folded into 8 GiB. At depth "open", requests arrive on the load's own clock.`,
     ...table(["Load", "Depth", "Figure", "MQSim", "nandlab", "Error"], rows),
+    source.verdict,
     `Figures that two habits of MQSim decide are left out. MQSim holds a command until its channel is idle, so its reads stop
 at 70% of the channels' rate. It also places writes by their address, where nandlab appends them.`,
   ];
-  return { paragraphs, failures: comparisons.failures };
+  return { paragraphs, failures: source.failures };
 }
 
+/** @type {[name: string, controller: object][]} */
 const REMEDIES = [
   ["None", { readPriority: false }],
   ["Read priority", {}],
@@ -85,10 +89,13 @@ export async function tailValidation() {
   const rows = [];
   for (const [name, controller] of REMEDIES) {
     const { latencyUs } = await onMqsimsDevice(randomPages(0.7, 10_000, 600_000), {
-      "device.age": "steady",
+      age: "steady",
       controller,
     });
-    rows.push([name, ...[latencyUs.read.mean, latencyUs.read.p99, latencyUs.write.p99].map(shown)]);
+    rows.push([
+      name,
+      ...[latencyUs.read.mean, latencyUs.read.p99, latencyUs.write.p99].map(Number).map(shown),
+    ]);
   }
   const paragraphs = [
     "## Latency under garbage collection",

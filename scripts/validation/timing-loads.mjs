@@ -8,7 +8,13 @@ const SPAN = 8 * 2 ** 30;
 const PAGE = 8192;
 const DIES = 64;
 
-/** Random pages, at random times. Writes take the dies in turn, as MQSim places them by address and we do not. */
+/** @typedef {import("@nandlab/simulator").Request} Request */
+
+/**
+ * Random pages, at random times. Writes take the dies in turn, as MQSim places them by address and we do not.
+ * @param {number} readShare
+ * @returns {Generator<Request>}
+ */
 export function* randomPages(readShare, perSecond = 1000, count = 60_000) {
   const random = new Random(1);
   for (let [index, writes, timeUs] = [0, 0, 0]; index < count; index++) {
@@ -20,11 +26,17 @@ export function* randomPages(readShare, perSecond = 1000, count = 60_000) {
   }
 }
 
+/** @param {Request["op"]} op */
 export function inOrder(op, length = 128 * 1024, count = 6000) {
   return Array.from({ length: count }, (_, index) => ({ op, offset: index * length, length, timeUs: 0 }));
 }
 
-/** A trace of the folder NANDLAB_TRACES, with its addresses folded into the span, or undefined without that folder. */
+/**
+ * A trace of the folder NANDLAB_TRACES, with its addresses folded into the span, or undefined without that folder.
+ * @param {string} file
+ * @param {import("@nandlab/trace").ReadOptions} options
+ * @param {number} marginBytes
+ */
 export async function realTrace(file, options, marginBytes) {
   if (process.env.NANDLAB_TRACES === undefined) return undefined;
   const trace = await Trace.open([join(process.env.NANDLAB_TRACES, file)], options);
@@ -39,14 +51,16 @@ export async function realTrace(file, options, marginBytes) {
   return requests.filter(({ length }) => length > 0);
 }
 
-/** Replays requests on MQSim's device. */
-export async function onMqsimsDevice(requests, settings) {
+/**
+ * @param {Iterable<Request>} requests
+ * @param {{ age?: "steady", controller?: object, queueDepth?: number }} settings
+ */
+export async function onMqsimsDevice(requests, { age, controller, queueDepth }) {
   const ssd = await createSimulator({
     preset: "multi-channel",
-    "device.capacity": "12GiB",
-    "device.overProvisioning": 0.3334,
-    "controller.type": "queued",
-    ...settings,
+    device: { capacity: "12GiB", overProvisioning: 0.3334, age },
+    controller: { type: "queued", ...controller },
+    replay: { queueDepth },
   });
   for (const request of requests) ssd.enqueue(request);
   return ssd.finish();
