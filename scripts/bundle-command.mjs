@@ -2,6 +2,7 @@
 // split ES modules take Node about three times as long to load. V8's code cache would save a little more, but
 // releases of Node accept one another's caches, and then crash.
 import { writeFile } from "node:fs/promises";
+import { resolve } from "node:path";
 import { build } from "esbuild";
 import { NODES } from "./engines.mjs";
 
@@ -26,6 +27,7 @@ export const THREADS = {
  * @returns {import("esbuild").Plugin}
  */
 function setAside(parts) {
+  /** @param {import("esbuild").PluginBuild} bundler */
   const setup = (bundler) =>
     bundler.onResolve({ filter: SET_ASIDE }, async ({ path, resolveDir, kind, pluginData }) => {
       if (pluginData === "resolving") return undefined;
@@ -37,17 +39,12 @@ function setAside(parts) {
   return { name: "set-aside", setup };
 }
 
-/**
- * Has the command read the engine from binary files, which take less time and memory than its modules of base64.
- * @type {import("esbuild").Plugin}
- */
+/** @type {import("esbuild").Plugin} */
 const engineFromFiles = {
   name: "engine-from-files",
   setup: (bundler) =>
-    bundler.onLoad({ filter: /[/\\]build-sources\.js$/ }, () => ({
-      contents: `import { readFileSync } from "node:fs";
-        export const readBuild = async (build) =>
-          readFileSync(new URL("parts/engine-" + build + ".wasm", import.meta.url));`,
+    bundler.onResolve({ filter: /\/build-sources\.js$/ }, () => ({
+      path: resolve("packages/cli/dist/engine-files.js"),
     })),
 };
 

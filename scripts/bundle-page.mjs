@@ -4,6 +4,7 @@ import { writeFile } from "node:fs/promises";
 import { build } from "esbuild";
 import { licencesOf } from "./licences.mjs";
 
+/** @satisfies {import("esbuild").BuildOptions} */
 const OPTIONS = {
   bundle: true,
   minify: true,
@@ -24,7 +25,7 @@ const { outputFiles, metafile } = await build({
 await writeFile(
   "dist/html/page-script.js",
   `export const SCRIPT = ${JSON.stringify(outputFiles[0].text)};\n` +
-    `export const LICENCES = ${JSON.stringify(await licencesOf(metafile))};\n`,
+    `export const LICENCES = ${JSON.stringify(await licencesOf(metafile.inputs))};\n`,
 );
 await build({
   ...OPTIONS,

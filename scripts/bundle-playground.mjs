@@ -7,6 +7,7 @@ import { build } from "esbuild";
 import { SAMPLE_PATHS } from "../packages/playground/dist/samples.js";
 import { licencesOf } from "./licences.mjs";
 
+/** @type {Record<string, string>} */
 const STAND_INS = {
   fs: "./dist/worker/node/fs.js",
   os: "./dist/worker/node/os.js",
@@ -18,6 +19,7 @@ const STAND_INS = {
 };
 
 /** The packages also import what no run in a browser calls, such as threads. Those names are undefined. */
+/** @type {import("esbuild").Plugin} */
 const standIns = {
   name: "stand-ins",
   setup(bundler) {
@@ -32,6 +34,7 @@ const standIns = {
   },
 };
 
+/** @satisfies {import("esbuild").BuildOptions} */
 const OPTIONS = {
   bundle: true,
   minify: true,
@@ -74,5 +77,5 @@ const used = [worker, page].flatMap(({ metafile }) =>
 );
 writeModule("dist/bundled.js", {
   SCRIPT: page.outputFiles[0].text,
-  LICENCES: await licencesOf({ inputs: Object.assign({}, ...used) }),
+  LICENCES: await licencesOf(Object.assign({}, ...used)),
 });

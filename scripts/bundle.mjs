@@ -21,6 +21,7 @@ async function buildHash() {
   return hash.digest("hex").slice(0, 12);
 }
 
+/** @type {import("esbuild").BuildOptions} */
 const SHARED_OPTIONS = {
   define: { NANDLAB_BUILD: JSON.stringify(await buildHash()) },
   bundle: true,
@@ -64,7 +65,7 @@ function bundleLibrary() {
 
 await rm("dist", { recursive: true, force: true });
 const bundles = [await bundleLibrary(), ...(await bundleCommand(SHARED_OPTIONS))];
-bundleTypes(["library/index", "simulator/core"]);
-const inputs = Object.assign({}, ...bundles.map(({ metafile }) => metafile.inputs));
-const licences = (await licencesOf({ inputs })) + PAGE_LICENCES;
+await bundleTypes();
+const inputs = Object.assign({}, ...bundles.map(({ metafile }) => metafile?.inputs));
+const licences = (await licencesOf(inputs)) + PAGE_LICENCES;
 await writeFile("dist/THIRD-PARTY-LICENSES.txt", `The bundle holds code of these packages.\n${licences}`);

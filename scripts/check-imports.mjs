@@ -33,8 +33,10 @@ const files = readdirSync("packages")
   .flatMap((root) => filesUnder(root).map((file) => join(root, file)))
   .filter((file) => file.endsWith(".ts"));
 
+/** @type {string[]} */
 const faults = [];
 
+/** @type {(order: string[], file: string, from: string, to: string) => void} */
 function checkOrder(order, file, from, to) {
   const unknown = [from, to].find((layer) => !order.includes(layer));
   if (unknown !== undefined)
@@ -43,11 +45,13 @@ function checkOrder(order, file, from, to) {
     faults.push(`${file} imports ${to}, which lies above ${from}.`);
 }
 
+/** @param {string} file */
 function layerOf(file) {
   const [name] = file.slice(ASSEMBLY.length).split(".");
   return ENGINE.includes(name) ? name : name.split("/")[0];
 }
 
+/** @param {string} file */
 function importsOf(file) {
   const names = [...readFileSync(file, "utf8").matchAll(/(?:\bfrom |\bimport\(|^import )"([^"]+)"/gm)].map(
     ([, name]) => name,
@@ -67,11 +71,12 @@ function importsOf(file) {
 const graph = new Map(files.map((file) => [file, importsOf(file)]));
 const visited = new Set();
 
+/** @type {(file: string, path: string[]) => void} */
 function visit(file, path) {
   if (path.includes(file)) faults.push(`A circle: ${[...path.slice(path.indexOf(file)), file].join(" -> ")}`);
   if (visited.has(file)) return;
   visited.add(file);
-  for (const target of graph.get(file)) visit(target, [...path, file]);
+  for (const target of graph.get(file) ?? []) visit(target, [...path, file]);
 }
 
 for (const file of files) visit(file, []);

@@ -38,13 +38,14 @@ function inlineMore(module) {
  * @returns {Promise<Uint8Array>}
  */
 export async function compileWasm(entry, build, fixedFields) {
-  let binary;
+  /** @type {Uint8Array} */
+  let binary = new Uint8Array();
   // Function names cost a little size, and make profiles and traps readable.
   const flags = [entry, "--outFile", "out.wasm", "--debug", ...COMMON_FLAGS, ...BUILD_FLAGS[build]];
   const { error, stderr } = await asc.main(flags, {
     transforms: fixedFields ? [fixedFields.transform] : [],
     writeFile(_name, contents) {
-      binary = contents;
+      binary = /** @type {Uint8Array} */ (contents);
     },
   });
   if (error) throw new Error(`${entry} does not compile:\n${stderr}`);
@@ -60,7 +61,7 @@ export async function compileWasm(entry, build, fixedFields) {
 
 /** The engine's causes of flash operations are listed once, in AssemblyScript. This gives TypeScript the list. */
 async function writeCauses() {
-  const [, list] = /CAUSE_NAMES: string\[\] = (\[[^\]]*\])/.exec(await readFile(CAUSES_FILE, "utf8"));
+  const [, list] = /CAUSE_NAMES: string\[\] = (\[[^\]]*\])/.exec(await readFile(CAUSES_FILE, "utf8")) ?? [];
   const names = list.replace(/,\s*\]/, "]").replace(/\s+/g, " ");
   await writeFile("wasm/causes.js", `export const CAUSES = ${names};\n`);
   await writeFile("wasm/causes.d.ts", `export declare const CAUSES: readonly ${names};\n`);
@@ -70,7 +71,7 @@ if (import.meta.url === pathToFileURL(process.argv[1]).href) {
   await mkdir("wasm", { recursive: true });
   const isEngine = existsSync(CAUSES_FILE);
   if (isEngine) await writeCauses();
-  for (const build of process.argv.slice(2)) {
+  for (const build of /** @type {(keyof typeof BUILD_FLAGS)[]} */ (process.argv.slice(2))) {
     const binary = await compileWasm("assembly/index.ts", build, isEngine ? new FixedFields() : undefined);
     const base64 = Buffer.from(binary).toString("base64");
     await writeFile(`wasm/${build}.js`, `export const base64 = "${base64}";\n`);

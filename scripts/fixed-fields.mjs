@@ -12,6 +12,9 @@ const [FIRST_LOAD, LAST_LOAD, NOP] = [0x28, 0x35, 0x01];
 
 /** @typedef {import("../packages/engine/src/specialize.js").FixedValue} FixedValue */
 
+/** The declarations of binaryen lack these two. */
+const { Load, Store } = /** @type {any} */ (binaryen);
+
 /**
  * The names that follow a pattern, in Wasm's text format.
  * @param {string} text
@@ -57,6 +60,7 @@ function classesMadeIn(functions) {
  * @returns {number}
  */
 function firstAccessIn(expression) {
+  /** @type {Partial<binaryen.BlockInfo> & { value?: any }} */
   const { id, children, value } = binaryen.getExpressionInfo(expression);
   return id === binaryen.LoadId || id === binaryen.StoreId
     ? expression
@@ -101,10 +105,17 @@ export class FixedFields {
   /** @type {FixedValue[]} */
   values = [];
 
-  /** The compiler gives a transform its `program` only if it makes the transform itself. */
+  /**
+   * The compiler gives a transform its `program` only if it makes the transform itself.
+   * @returns {any} a class, which its declarations do not allow for
+   */
   get transform() {
     const fixedFields = this;
     return class {
+      /**
+       * @this {import("assemblyscript/asc").Transform}
+       * @param {binaryen.Module} module
+       */
       afterCompile(module) {
         fixedFields.mark(this.program, module);
       }
@@ -123,15 +134,17 @@ export class FixedFields {
       const family = all.filter((one) => one === owner || one.extends(owner));
       if (family.some((one) => madeLater.has(one.id))) continue;
       const classes = family.map((one) => one.id);
+      /** @param {FixedValue["field"]} field */
       const markOf = (field) => MARK + this.values.push({ classes, field, uses: [] }) - 1;
-      const markLoad = (load, offset) =>
-        binaryen.Load.setOffset(load, markOf([offset, binaryen.Load.getBytes(load)]));
+      /** @type {(load: number, offset: number) => void} */
+      const markLoad = (load, offset) => Load.setOffset(load, markOf([offset, Load.getBytes(load)]));
+      /** @param {string} name */
       const accessIn = (name) => {
         const found = module.getFunction(`${owner.internalName}#${name}`);
         return found ? [firstAccessIn(binaryen.getFunctionInfo(found).body)] : [];
       };
       const addressMark = markOf(undefined);
-      for (const [name, member] of owner.members ?? []) {
+      for (const [name, member] of /** @type {Map<string, any>} */ (owner.members ?? [])) {
         for (const load of accessIn(`${name}@override`)) markLoad(load, CLASS_OFFSET);
         if (!member.isField) continue;
         // A float would not fit into the seven bytes.
@@ -140,7 +153,7 @@ export class FixedFields {
           continue;
         }
         for (const access of [...accessIn(`get:${name}`), ...accessIn(`set:${name}`)]) {
-          const kind = binaryen.getExpressionId(access) === binaryen.LoadId ? binaryen.Load : binaryen.Store;
+          const kind = binaryen.getExpressionId(access) === binaryen.LoadId ? Load : Store;
           kind.setPtr(access, module.i32.load(addressMark, 4, kind.getPtr(access)));
         }
       }
@@ -158,7 +171,9 @@ export class FixedFields {
       if (mutable) module.addGlobalExport(name, name);
     }
     const binary = module.emitBinary();
-    let missing = [...module.emitText().matchAll(/ offset=(\d{10})/g)].filter(([, at]) => at >= MARK).length;
+    let missing = [...module.emitText().matchAll(/ offset=(\d{10})/g)].filter(
+      ([, at]) => Number(at) >= MARK,
+    ).length;
     for (let at = 0; at < binary.length; at++) {
       const value = this.values[longOffsetAt(binary, at) - MARK];
       if (value === undefined) continue;

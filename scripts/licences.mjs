@@ -2,10 +2,10 @@ import { readFile } from "node:fs/promises";
 import { filesUnder } from "./files.mjs";
 
 /**
- * @param {import("esbuild").Metafile} metafile
+ * @param {object} inputs the files of a bundle, as keys
  * @returns {Promise<string>} the licence and notice of each package that went into a bundle
  */
-export async function licencesOf({ inputs }) {
+export async function licencesOf(inputs) {
   const folders = new Set(
     Object.keys(inputs).flatMap((file) => /^.*node_modules\/(@[^/]+\/)?[^/]+/.exec(file)?.[0] ?? []),
   );

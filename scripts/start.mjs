@@ -6,4 +6,4 @@ process.chdir(process.env.INIT_CWD ?? ".");
 if (process.argv.length === 2) {
   process.argv.push("run", fileURLToPath(new URL("../traces/sqlite-oltp.csv.gz", import.meta.url)));
 }
-await import("../dist/cli/main.js");
+await import(new URL("../dist/cli/main.js", import.meta.url).href);

@@ -43,14 +43,14 @@ const catalog = listCatalog();
 
 /**
  * Joins the rows that several policies share, and adds a column that names them.
- * @param {[policy: string, rows: string[][]][]} rowsByPolicy
+ * @param {{ name: string, rows: string[][] }[]} rowsByPolicy
  * @returns {string[][]}
  */
 function shared(rowsByPolicy) {
   const owners = new Map();
-  for (const [policy, rows] of rowsByPolicy) {
+  for (const { name, rows } of rowsByPolicy) {
     for (const text of rows.map((row) => JSON.stringify(row)))
-      owners.set(text, [...(owners.get(text) ?? []), policy]);
+      owners.set(text, [...(owners.get(text) ?? []), name]);
   }
   return [...owners].map(([text, policies]) => JSON.parse(text).toSpliced(1, 0, policies.join(", ")));
 }
@@ -63,10 +63,13 @@ function settingRow({ key, description, takes, default: fallback }) {
 /** @param {import("@nandlab/config").LayerName} layer */
 function layerSection(layer) {
   const { entries } = catalog[layer];
-  const members = policiesOf(layer).map(({ name, results = {} }) => [
+  const members = policiesOf(layer).map(({ name, results = {} }) => ({
     name,
-    Object.entries(results).map(([key, member]) => [`\`${layer}.${key}\``, member.definition ?? member]),
-  ]);
+    rows: Object.entries(results).map(([key, member]) => [
+      `\`${layer}.${key}\``,
+      typeof member === "string" ? member : member.definition,
+    ]),
+  }));
   return [
     `## ${layer}`,
     `${LAYERS[layer].description}. The default \`${layer}.type\` is \`${entries[0].name}\`.`,
@@ -76,7 +79,7 @@ function layerSection(layer) {
     ),
     ...table(
       ["Setting", "For", "Meaning", "Takes", "Default"],
-      shared(entries.map(({ name, settings }) => [name, settings.map(settingRow)])),
+      shared(entries.map(({ name, settings }) => ({ name, rows: settings.map(settingRow) }))),
     ),
     ...table(["Result member", "For", "Definition"], shared(members)),
   ];
@@ -105,7 +108,7 @@ function reference() {
     ),
     ...table(
       ["Setting", "For", "Meaning", "Takes", "Default"],
-      shared(generators.map(({ name, settings }) => [name, settings.map(settingRow)])),
+      shared(generators.map(({ name, settings }) => ({ name, rows: settings.map(settingRow) }))),
     ),
   ];
   return `${paragraphs.join("\n\n")}\n`;
