@@ -59,6 +59,16 @@ describe("cohesive-caching", () => {
     },
   );
 
+  test("the fitted stick takes about the paper's 2,713 seconds for class A with no cache", async () => {
+    const { traces, settings } = copy(
+      { preset: "usb-stick-fitted" },
+      { traces: [onFat({ class: "A" })] },
+      "none",
+    );
+    const { link } = await simulate(traces, settings);
+    expect(Math.abs(link.transmissionUs / 2713e6 - 1)).toBeLessThan(0.25);
+  });
+
   test("takes a given trace in place of the recordings, with the boot sector beside it", async () => {
     // Six runs of ten files of one sector, a 4 KiB cluster apart. A run makes one command if its tails are padded.
     const offsetOf = (file) => Math.floor(file / 10) * 2 ** 22 + (file % 10) * 4096;

@@ -85,10 +85,10 @@ describe.each([
 });
 
 test.each([
-  ["class A", (isEndToEnd) => classStandIn("NTFS", "A", 10_000, isEndToEnd)],
-  ["linux", (isEndToEnd) => archiveStandIns("NTFS", isEndToEnd)[0]],
-  ["the small files", (isEndToEnd) => smallFiles("NTFS", isEndToEnd)],
+  ["class A", (drive) => classStandIn("NTFS", "A", 10_000, drive)],
+  ["linux", (drive) => archiveStandIns("NTFS", drive)[0]],
+  ["the small files", (drive) => smallFiles("NTFS", drive)],
 ])("laying the files of %s end to end keeps the stand-in's description", async (_, standIn) => {
-  expect(standIn(true).traces).not.toEqual(standIn(false).traces);
-  expect(await measured(standIn(true))).toEqual(await measured(standIn(false)));
+  expect(standIn({ isEndToEnd: true }).traces).not.toEqual(standIn({}).traces);
+  expect(await measured(standIn({ isEndToEnd: true }))).toEqual(await measured(standIn({})));
 });

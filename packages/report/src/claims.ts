@@ -99,6 +99,8 @@ export interface Lead {
   credit?: string;
   /** The rival's cost over the policy's, or null if the trace cannot tell. */
   ratio: number | null;
+  /** Set if the ordering holds while the policy costs at most this share more than the rival. */
+  margin?: number;
   /** Why it cannot tell, and what would test it. */
   reason?: string;
 }

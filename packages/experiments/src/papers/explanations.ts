@@ -23,8 +23,6 @@ interface Unknown {
   experiment?: string;
 }
 
-export type Cause = readonly [claims: RegExp, reason: string];
-
 export const UNKNOWN = "The cause is unknown.";
 
 /** A reason that stands if its claims all hold `again`, after a `change` that removes its cause, such as "With no cache". */

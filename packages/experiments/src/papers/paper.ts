@@ -1,11 +1,9 @@
 import type { Alternative, Claim, Conclusion, Exhibit, Fit, Sensitivity, StandIn } from "@nandlab/report";
 import type { Figure } from "@nandlab/report/html";
-import type { Cause, Explanation } from "./explanations.js";
+import type { Explanation } from "./explanations.js";
 import type { Lab } from "./lab.js";
 import type { RealTraceTest } from "./real-traces.js";
 import { notTestable, type Untestable } from "./rules.js";
-
-export type { Cause };
 
 export interface Findings {
   /** Built from the runs' own figures, and shown only if `lab.isOurs`. With `chart`, the one figure that shows it best. */
@@ -45,8 +43,6 @@ export interface Paper {
   varies: readonly string[];
   /** Every table and figure of results. */
   exhibits: readonly Exhibit[];
-  /** Reasons that no experiment supports yet. Return `explanations` in their place. */
-  causes?: readonly Cause[];
   realTraces?: RealTraceTest;
   reproduce(lab: Lab): Promise<Finding>;
 }

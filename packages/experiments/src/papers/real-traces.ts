@@ -57,6 +57,8 @@ export interface Ordering {
   ordering: string;
   /** The rival's cost over the policy's, so that the ordering holds above 1. */
   ratio: number;
+  /** For "about as good as": the share by which the policy may cost more than the rival. */
+  margin?: number;
   /** Set if the rival never does the work in question on this trace. */
   untestable?: Untestable;
 }
@@ -80,9 +82,9 @@ function excerptIn(folder: string, name: keyof typeof EXCERPTS): RealTrace & { c
   );
 }
 
-function leadOf({ ordering, ratio, untestable }: Ordering): Omit<Lead, "trace"> {
+function leadOf({ ordering, ratio, margin, untestable }: Ordering): Omit<Lead, "trace"> {
   if (untestable !== undefined) return { ordering, ratio: null, reason: inWords(untestable) };
-  return { ordering, ratio: Number.isFinite(ratio) ? Number(ratio.toFixed(4)) : null };
+  return { ordering, ratio: Number.isFinite(ratio) ? Number(ratio.toFixed(4)) : null, margin };
 }
 
 /** Without a `folder` of excerpts, only the recordings run. */

@@ -120,14 +120,6 @@ export async function reproduce(
       gather(paper.reproduce(lab), { notes }),
       lab.isOurs && paper.realTraces ? onRealTraces(lab, paper.realTraces, excerpts) : undefined,
     ]);
-    explanations.push(
-      ...(paper.causes ?? []).map(([claims, reason]) => ({
-        claims,
-        reason,
-        experiment: "",
-        isSupported: true,
-      })),
-    );
     for (const key of lab.unusedSettings)
       throw new SettingsError(`No policy in the ${paper.name} experiments takes ${key}. Leave it out.`);
     for (const gap of gapsInExplanations(findings.claims, explanations)) onGap?.(gap);

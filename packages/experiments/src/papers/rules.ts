@@ -99,7 +99,10 @@ export function about(paper: number, ours: number, margin: number): Judgement {
 /** For "about as good as the best", which the papers say with no bound. `ours` is a cost over the best's. */
 export function closeToBest(ours: number, margin: number): Judgement {
   const rule = `At most ${Math.round(100 * margin)}% above the best (our margin)`;
-  return judged("about 1x", times(ours), rule, provided(ours, ours <= 1 + margin));
+  const isMet = ours <= 1 + margin;
+  // A near miss must not read as the bound itself.
+  const shown = !isMet && times(ours) === times(1 + margin) ? `${ours.toFixed(3)}x` : times(ours);
+  return judged("about 1x", shown, rule, provided(ours, isMet));
 }
 
 const BOUND = "Within the paper's bounds";

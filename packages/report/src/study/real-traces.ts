@@ -9,8 +9,9 @@ const OUTCOMES = ["holds", "ties", "fails", "not testable"] as const;
 const shown = (ratio: number | null): string => (ratio === null ? NO_VALUE : `${ratio.toFixed(2)}x`);
 
 /** Judges the ratio as it is shown, so that equal figures have equal outcomes. */
-function outcomeOf({ ratio }: Lead): (typeof OUTCOMES)[number] {
+function outcomeOf({ ratio, margin }: Lead): (typeof OUTCOMES)[number] {
   if (ratio === null) return "not testable";
+  if (margin !== undefined) return ratio * (1 + margin) >= 1 ? "holds" : "fails";
   const leadPercent = Math.round(100 * Number(ratio.toFixed(2))) - 100;
   if (Math.abs(leadPercent) <= TIE_PERCENT) return "ties";
   return leadPercent > 0 ? "holds" : "fails";

@@ -2,12 +2,22 @@ import { MIB } from "@nandlab/config";
 import type { Claim } from "@nandlab/report";
 import type { Result } from "@nandlab/simulator";
 import { unless } from "../paper.js";
-import { about, always, closeToBest, gain, isLess } from "../rules.js";
-import { bestOf, FTLS, type Ftl, flashUs, MAIN_DRAM, type Rules, SHARES, type Splits } from "./splits.js";
+import { about, always, closeToBest, gain, isLess, type Untestable } from "../rules.js";
+import { programmedBytes, spareBytes, tooShort } from "../short-traces.js";
+import {
+  bestOf,
+  type Contender,
+  type Ftl,
+  flashUs,
+  MAIN_DRAM,
+  overBest,
+  SHARES,
+  type Splits,
+} from "./splits.js";
 import { type Kind, TABLE_V } from "./workloads.js";
 
 /** The paper says "approximates" and "significantly", and gives no bounds. These are ours. */
-const CLOSE = 0.05;
+export const CLOSE = 0.05;
 const SIGNIFICANT = 1.1;
 
 /** The best mapping shares that sections IV-B and IV-C state. */
@@ -16,20 +26,28 @@ export const BEST_SHARES: Record<Ftl["type"], Partial<Record<Kind, number>>> = {
   fast: { sysmark: 0.25, financial: 0.25 },
 };
 
+export const mean = (values: readonly number[]): number =>
+  values.reduce((sum, one) => sum + one, 0) / values.length;
 const erases = ({ flash }: Result): number => flash.blockErases;
-const nameOf = ({ kind, name }: Splits["workload"]): string =>
+export const nameOf = ({ kind, name }: Splits["workload"]): string =>
   kind === undefined ? name : TABLE_V[kind].name;
 const spread = ({ statics }: Splits): number =>
   Math.max(...statics.map(flashUs)) / Math.min(...statics.map(flashUs));
 
 /** Why a case has no best split to find, if so. */
-function emptiness(splits: Splits): string | undefined {
+export function emptiness(splits: Splits): Untestable | undefined {
   const best = splits.statics[bestOf(splits)] as Result;
-  if ((splits.ftl.type === "fast" ? best.ftl.fullMerges : erases(best)) !== 0) return undefined;
-  return (
-    "GC never starts under the best static split: no block is collected, or no log of FAST's is merged. Use a " +
-    "longer trace, or repeat it with --set replay.repeat=10."
-  );
+  if (splits.ftl.type === "dftl")
+    return erases(best) > 0
+      ? undefined
+      : tooShort(best, "under the best static split, DFTL collects no block");
+  if (best.ftl.fullMerges !== 0) return undefined;
+  const idle = tooShort(best, "under the best static split, FAST makes no full merge");
+  const remedy =
+    "The writes are in order, and --set ftl.sequentialLog=false would send them to the random logs.";
+  return programmedBytes(best) > spareBytes(best) && best.config.ftl.sequentialLog
+    ? { ...idle, remedy }
+    : idle;
 }
 
 /** In the middle window, by how it compares: the time that it takes, over that of the best static split. */
@@ -42,14 +60,14 @@ function medianSlowdown(splits: Splits, adaptive: Result): number {
   return ratios[Math.floor(ratios.length / 2)] ?? Number.NaN;
 }
 
-function claimsOfCase(splits: Splits, rules: Rules): Claim[] {
+function claimsOfCase(splits: Splits, contender: Contender): Claim[] {
   const { ftl, workload, dram, statics } = splits;
-  const adaptive = splits.adaptive[rules];
+  const adaptive = contender(splits);
   const lead = `${ftl.name}, ${nameOf(workload)}, ${dram / MIB} MB`;
-  const overBest = (measure: (result: Result) => number) =>
+  const nearLeast = (measure: (result: Result) => number) =>
     closeToBest(measure(adaptive) / Math.min(...statics.map(measure)), CLOSE);
   const claims = [
-    { section: ftl.section, claim: `${lead}: adaptive time over the best split's`, ...overBest(flashUs) },
+    { section: ftl.section, claim: `${lead}: adaptive time over the best split's`, ...nearLeast(flashUs) },
   ] as Claim[];
   if (dram === MAIN_DRAM) {
     const share = workload.kind && BEST_SHARES[ftl.type][workload.kind];
@@ -64,15 +82,16 @@ function claimsOfCase(splits: Splits, rules: Rules): Claim[] {
       const claim = `${lead}: adaptive time over the best split's, in a median period`;
       claims.push({ section: "IV-D", claim, ...closeToBest(medianSlowdown(splits, adaptive), CLOSE) });
     }
-    claims.push({ section: "IV-E", claim: `${lead}: adaptive erases over the fewest`, ...overBest(erases) });
+    claims.push({ section: "IV-E", claim: `${lead}: adaptive erases over the fewest`, ...nearLeast(erases) });
   }
   return unless(emptiness(splits), claims);
 }
 
-function claimsOfFtl(ftl: Ftl, all: readonly Splits[], rules: Rules): Claim[] {
+function claimsOfFtl(ftl: Ftl, all: readonly Splits[], contender: Contender): Claim[] {
   const own = all.filter((splits) => splits.ftl === ftl);
   const cases = own.filter((splits) => emptiness(splits) === undefined);
   const claims: Claim[] = [
+    ...abstract(ftl, cases, contender),
     {
       section: ftl.section,
       claim: `${ftl.name}: the worst static split takes at least 10% longer than the best`,
@@ -80,7 +99,7 @@ function claimsOfFtl(ftl: Ftl, all: readonly Splits[], rules: Rules): Claim[] {
     },
   ];
   const ofKind = (kind: Kind): Splits[] => cases.filter(({ workload }) => workload.kind === kind);
-  const shareOf = ({ adaptive }: Splits): number => adaptive[rules].partition.mappingShare as number;
+  const shareOf = (splits: Splits): number => contender(splits).partition.mappingShare as number;
   const pairs = ofKind("tpc-c").flatMap((large) =>
     ofKind("financial").flatMap((small) =>
       small.dram === large.dram ? [isLess(shareOf(small), shareOf(large))] : [],
@@ -95,7 +114,7 @@ function claimsOfFtl(ftl: Ftl, all: readonly Splits[], rules: Rules): Claim[] {
   if (ftl.type === "dftl") {
     const gains = cases
       .filter(({ dram }) => dram === MAIN_DRAM)
-      .map(({ statics, adaptive }) => Math.max(...statics.map(flashUs)) / flashUs(adaptive[rules]) - 1);
+      .map((splits) => Math.max(...splits.statics.map(flashUs)) / flashUs(contender(splits)) - 1);
     claims.push({
       section: "I",
       claim: "DFTL, 16 MB: the most throughput gained over a static split",
@@ -105,10 +124,22 @@ function claimsOfFtl(ftl: Ftl, all: readonly Splits[], rules: Rules): Claim[] {
   }
   return [
     ...unless(cases.length === 0 ? emptiness(own[0] as Splits) : undefined, claims),
-    ...own.flatMap((splits) => claimsOfCase(splits, rules)),
+    ...own.flatMap((splits) => claimsOfCase(splits, contender)),
   ];
 }
 
-export function claimsOf(all: readonly Splits[], rules: Rules): Claim[] {
-  return FTLS.flatMap((ftl) => claimsOfFtl(ftl, all, rules));
+function abstract(ftl: Ftl, cases: readonly Splits[], contender: Contender): Claim[] {
+  const ratios = cases.map((splits) => overBest(splits, contender));
+  return Object.entries({ "on average": mean(ratios), "at worst": Math.max(...ratios) }).map(
+    ([which, ratio]) => ({
+      section: "Abstract",
+      claim: `${ftl.name}: adaptive time over the best static split's, ${which}`,
+      isHeadline: true,
+      ...closeToBest(ratio, CLOSE),
+    }),
+  );
+}
+
+export function claimsOf(all: readonly Splits[], contender: Contender): Claim[] {
+  return [...new Set(all.map(({ ftl }) => ftl))].flatMap((ftl) => claimsOfFtl(ftl, all, contender));
 }

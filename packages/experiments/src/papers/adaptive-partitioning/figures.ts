@@ -49,7 +49,9 @@ function operationTime(main: Splits, sizes: readonly Splits[]): Figure {
 const RATIOS: Record<string, Measure> = {
   "buffer read hits": ({ buffer, host }) => Number(buffer.readHits) / host.pageReads,
   "buffer write hits": ({ buffer, host }) => Number(buffer.writeHits) / host.pageWrites,
-  "mapping hits": ({ ftl }) => ftl.hitRatio,
+  "map read hits": ({ ftl }) => ftl.readHitRatio,
+  "map write hits": ({ ftl }) => ftl.writeHitRatio,
+  "log write hits": ({ ftl }) => ftl.logWriteHitRatio,
 };
 const COUNTS: Record<string, Measure> = {
   "flash reads": ({ flash }) => flash.pageReads,

@@ -3,6 +3,7 @@ import { MIB } from "@nandlab/config";
 import type { Lab } from "../lab.js";
 import { type Finding, unless } from "../paper.js";
 import { someGain } from "../rules.js";
+import { tooShort } from "../short-traces.js";
 import { FTLS, flashUs, runOf } from "./splits.js";
 import { type Scaled, TABLE_V } from "./workloads.js";
 
@@ -22,11 +23,10 @@ export async function growth(lab: Lab, workload: Scaled): Promise<Finding> {
   const [better, other] = kind === "pc" ? SIDES : [SIDES[1], SIDES[0]];
   const saved = 1 - flashUs(runs.at(LARGEST, better)) / flashUs(runs.at(LARGEST, other));
   const claim = `${TABLE_V[kind].name}: 32 MB of ${better} saves time against 32 MB of ${other}`;
-  const isIdle = runs.at(1, "map").flash.blockErases === 0;
+  const least = runs.at(1, "map");
+  const idle = least.flash.blockErases > 0 ? undefined : tooShort(least, "DFTL collects no block");
   return {
-    claims: unless(isIdle ? "GC never starts. Use a longer trace." : undefined, [
-      { section: "III-A", claim, ...someGain(saved) },
-    ]),
+    claims: unless(idle, [{ section: "III-A", claim, ...someGain(saved) }]),
     figures: [
       {
         title: `Operation time as one side grows: DFTL, ${workload.name}`,

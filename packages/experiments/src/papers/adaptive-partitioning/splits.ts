@@ -1,12 +1,11 @@
 // Section IV-A: eleven static splits and the adaptive one, on each workload, FTL and size of DRAM.
-import { GIB, MIB, type Tree } from "@nandlab/config";
+import { MIB, type Tree } from "@nandlab/config";
 import type { Result } from "@nandlab/simulator";
 import type { Run } from "../../job.js";
 import type { Lab } from "../lab.js";
-import type { Scaled } from "./workloads.js";
+import { CAPACITY, FAST_SPARE, type Scaled } from "./workloads.js";
 
 export const SHARES = Array.from({ length: 11 }, (_, tenths) => tenths / 10);
-export const CAPACITY = 64 * GIB;
 export const MAIN_DRAM = 16 * MIB;
 export const DRAM_SIZES = [8 * MIB, MAIN_DRAM];
 export const FTLS = [
@@ -21,7 +20,7 @@ export const FTLS = [
   {
     name: "FAST",
     type: "fast",
-    overProvisioning: 0.1,
+    overProvisioning: FAST_SPARE,
     interval: 10_000,
     section: "IV-C",
     figures: { time: 6, effects: 7, erases: 10 },
@@ -51,6 +50,16 @@ export function bestOf({ statics }: Splits): number {
   return times.indexOf(Math.min(...times));
 }
 
+/** The run that claims are judged on. */
+export type Contender = (splits: Splits) => Result;
+export const AS_PRINTED: Contender = ({ adaptive }) => adaptive.paper;
+export const TUNED: Contender = ({ adaptive }) => adaptive.tuned;
+/** It stays where the adaptive split starts. */
+export const CONTROL: Contender = ({ statics }) => statics[SHARES.indexOf(0.5)] as Result;
+
+export const overBest = (splits: Splits, contender: Contender): number =>
+  flashUs(contender(splits)) / Math.min(...splits.statics.map(flashUs));
+
 export function runOf(workload: Scaled, ftl: Ftl, dram: number, partition: Tree): Run {
   return {
     traces: workload.traces,
@@ -58,24 +67,40 @@ export function runOf(workload: Scaled, ftl: Ftl, dram: number, partition: Tree)
       preset: "slc",
       device: { capacity: CAPACITY * workload.sizeScale, overProvisioning: ftl.overProvisioning },
       // A stand-in lies within the device as it is.
-      trace: { addresses: workload.sizeScale < 1 ? "exact" : "compact" },
+      trace: { addresses: "exact" },
       // Throughput is then the device's, and not the rate at which the trace's requests came.
       replay: { queueDepth: 1 },
       ftl: { type: ftl.type },
       partition: { ...partition, dram: dram * workload.sizeScale },
+      ...workload.settings,
     },
   };
 }
 
-async function runSplits(lab: Lab, workload: Scaled, ftl: Ftl, dram: number): Promise<Splits> {
-  const run = (partition: Tree): Promise<Result> => lab.run(runOf(workload, ftl, dram, partition));
-  const adaptive = { type: "adaptive", interval: ftl.interval * workload.intervalScale };
+export function adaptiveRun(workload: Scaled, ftl: Ftl, dram: number, changes: Tree = {}): Run {
+  const interval = ftl.interval * workload.intervalScale;
+  return runOf(workload, ftl, dram, { type: "adaptive", interval, ...changes });
+}
+
+export async function runSplits(lab: Lab, workload: Scaled, ftl: Ftl, dram: number): Promise<Splits> {
   const [paper, tuned, ...statics] = await Promise.all([
-    run({ ...adaptive, rules: "paper" }),
-    run(adaptive),
-    ...SHARES.map((mappingShare) => run({ type: "static", mappingShare })),
+    lab.run(adaptiveRun(workload, ftl, dram, { rules: "paper" })),
+    lab.run(adaptiveRun(workload, ftl, dram)),
+    ...SHARES.map((mappingShare) => lab.run(runOf(workload, ftl, dram, { type: "static", mappingShare }))),
   ]);
   return { workload, ftl, dram, statics, adaptive: { paper, tuned } };
+}
+
+/** Algorithm 1 on the same cases, with some settings of the partition changed. */
+export async function varied(
+  lab: Lab,
+  all: readonly Splits[],
+  changes: (splits: Splits) => Tree,
+): Promise<Contender> {
+  const runs = await lab.grid(all, ["paper"], (one, rules) =>
+    adaptiveRun(one.workload, one.ftl, one.dram, { rules, ...changes(one) }),
+  );
+  return (splits) => runs.at(splits, "paper");
 }
 
 export function runAllSplits(lab: Lab, workloads: readonly Scaled[]): Promise<Splits[]> {

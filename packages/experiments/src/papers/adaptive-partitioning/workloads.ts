@@ -1,6 +1,8 @@
-// Table V.
-import { GIB, KIB } from "@nandlab/config";
+// The workloads of Table V, and the share of the paper's device that each gets.
+import { GIB, KIB, type Tree } from "@nandlab/config";
+import type { Lab } from "../lab.js";
 import { type Imitation, mixture, type Stream } from "../stand-in.js";
+import type { Workload } from "../workloads.js";
 
 export interface Scaled {
   name: string;
@@ -11,6 +13,8 @@ export interface Scaled {
   sizeScale: number;
   /** Multiplies the paper's tuning interval. */
   intervalScale: number;
+  /** What reading it needs, by dotted name. */
+  settings?: Tree;
 }
 
 /** Pairs are of reads and of writes. */
@@ -23,7 +27,12 @@ export const TABLE_V = {
 export type Kind = keyof typeof TABLE_V;
 export const KINDS = Object.keys(TABLE_V) as Kind[];
 
+export const CAPACITY = 64 * GIB;
+export const FAST_SPARE = 0.1;
 const SIZE_SCALE = 1 / 64;
+/** Below this, the smaller DRAM would hold fewer than 16 pages. */
+const LEAST_SIZE_SCALE = 1 / 256;
+const intervalScaleAt = (sizeScale: number): number => (sizeScale < 1 ? 1 / 10 : 1);
 const PAGE_BYTES = 2 * KIB;
 
 /**
@@ -46,15 +55,24 @@ function inWholePages(meanBytes: number, stream: Stream): Stream[] {
     .filter(({ share }) => share > 0);
 }
 
-export function standIn(kind: Kind): Scaled & Imitation {
+/** How an experiment departs from a stand-in. */
+interface Departure {
+  sizeScale?: number;
+  /** Multiplies the working sets. */
+  spread?: number;
+  requests?: number;
+}
+
+export function standIn(kind: Kind, departure: Departure = {}): Scaled & Imitation {
   const { name, kib, writeShare, workingSetGib } = TABLE_V[kind];
-  const { requests, generator, reach } = CHOICES[kind];
+  const { generator, reach } = CHOICES[kind];
+  const { sizeScale = SIZE_SCALE, spread = 1, requests = CHOICES[kind].requests } = departure;
   const streams = ([0, 1] as const).flatMap((writes) =>
     inWholePages(kib[writes] * KIB, {
       generator,
       share: writes ? writeShare : 1 - writeShare,
       writeShare: writes,
-      span: Math.round((workingSetGib[writes] * GIB * SIZE_SCALE) / reach),
+      span: Math.round((workingSetGib[writes] * GIB * sizeScale * spread) / reach),
     }),
   );
   const meanBytes = ((1 - writeShare) * kib[0] + writeShare * kib[1]) * KIB;
@@ -62,10 +80,30 @@ export function standIn(kind: Kind): Scaled & Imitation {
     name: `like ${name}`,
     traces: mixture(requests, streams),
     kind,
-    sizeScale: SIZE_SCALE,
-    intervalScale: 1 / 10,
+    sizeScale,
+    intervalScale: intervalScaleAt(sizeScale),
     // The smaller working set is taken to lie within the larger.
     paper: { writeShare, meanBytes, footprintBytes: Math.max(...workingSetGib) * GIB },
-    scale: SIZE_SCALE,
+    scale: sizeScale,
+  };
+}
+
+/**
+ * A real trace gets the least device that holds it, in halves or doubles of the paper's. One of the paper's own keeps
+ * the paper's device, if it writes enough to fill FAST's logs there.
+ */
+export async function scaled(lab: Lab, workload: Workload & { settings?: Tree }): Promise<Scaled> {
+  const { name, trace, kind } = workload;
+  const settings = { ...workload.settings, "trace.addresses": "compact" };
+  const run = { traces: [trace], settings };
+  const isWhole = kind !== undefined && (await lab.inspect(run)).trace.bytesWritten > FAST_SPARE * CAPACITY;
+  const needed = Math.max(isWhole ? 1 : LEAST_SIZE_SCALE, (await lab.spanBytes(run)) / CAPACITY);
+  const sizeScale = 2 ** Math.ceil(Math.log2(needed));
+  return {
+    ...run,
+    name,
+    kind: kind as Kind | undefined,
+    sizeScale,
+    intervalScale: intervalScaleAt(sizeScale),
   };
 }

@@ -14,19 +14,20 @@ function steps(first: number, last: number, step: number): number[] {
 
 const inPercent: Show = (value) => `${value}%`;
 
-export async function sequentiality(bench: Bench): Promise<Finding> {
-  const x = { name: "Sequentiality", unit: "%", values: steps(0, 100, 5) };
+/** Up to `last` percent. The abstract claims fewer erases, given some sequentiality. */
+export async function sequentiality(bench: Bench, last = 100): Promise<Finding> {
+  const x = { name: "Sequentiality", unit: "%", values: steps(0, last, 5) };
   const sweep = await Sweep.over(bench, x, inPercent, (value) => ({ sequential: value / 100 }));
   return sweep.findings("V-D-1", 3, [
-    sweep.beatsAbove(40, TIME, "DFTL"),
-    sweep.beatsAbove(50, ERASES, "DFTL"),
+    { ...sweep.beatsAbove(40, TIME, "DFTL"), isHeadline: true },
+    { ...sweep.beatsAbove(50, ERASES, "DFTL"), isHeadline: true },
     sweep.beatsAlways(TIME, "FAST"),
-    sweep.beatsAlways(ERASES, "FAST"),
+    { ...sweep.beatsAlways(ERASES, "FAST"), isHeadline: true },
     sweep.beatsAlways(WEAR, "DFTL"),
     sweep.beatsAlways(WEAR, "FAST"),
     {
-      claim: "Sequentiality of 100%: C-lash's response time over the page map's",
-      ...near(1, sweep.at(100, "C-lash", TIME) / sweep.at(100, "the page map", TIME), times),
+      claim: `Sequentiality of ${last}%: C-lash's response time over the page map's`,
+      ...near(1, sweep.at(last, "C-lash", TIME) / sweep.at(last, "the page map", TIME), times),
     },
   ]);
 }
@@ -110,5 +111,5 @@ async function requestCount(
 
 export const randomCount = (bench: Bench): Promise<Finding> =>
   requestCount(bench, "Random requests", 0, 60_000);
-export const sequentialCount = (bench: Bench): Promise<Finding> =>
-  requestCount(bench, "Sequential requests", 1, 20_000);
+export const sequentialCount = (bench: Bench, sequential = 1): Promise<Finding> =>
+  requestCount(bench, "Sequential requests", sequential, 20_000);

@@ -6,7 +6,17 @@ import { type Finding, inSection } from "../paper.js";
 import { always, crossover, type Show } from "../rules.js";
 import type { Imitation } from "../stand-in.js";
 import { generated } from "../workloads.js";
-import { figuresOf, type Metric, SYSTEMS, type System, seriesName, settingsOf, wins } from "./systems.js";
+import {
+  figuresOf,
+  type Metric,
+  type Rivals,
+  SYSTEMS,
+  type System,
+  seriesName,
+  settingsOf,
+  wins,
+  withRoom,
+} from "./systems.js";
 
 export const PAGE_BYTES = 2 * KIB;
 /** Table 1. A deviation of one page keeps 95% of local requests within the paper's two. */
@@ -23,10 +33,8 @@ const TABLE_1 = {
 };
 type Change = Partial<typeof TABLE_1>;
 
-/** A lab, and the spare space that its FTLs get. */
-export interface Bench {
+export interface Bench extends Rivals {
   lab: Lab;
-  spare: number;
 }
 
 export function traceOf(change: Change): string {
@@ -54,17 +62,19 @@ export class Sweep {
 
   /** `scale` shrinks the device and the number of requests alike. */
   static async over(
-    { lab, spare }: Bench,
+    { lab, ...asked }: Bench,
     x: Sweep["x"],
     show: Show,
     change: (value: number) => Change,
     scale = 1,
   ): Promise<Sweep> {
     const scaled = { span: TABLE_1.span * scale, requests: TABLE_1.requests * scale };
-    const runs = await lab.grid(x.values, SYSTEMS, (value, system) => ({
+    const runOf = (value: number, system: System, rivals: Rivals) => ({
       traces: [traceOf({ ...scaled, ...change(value) })],
-      settings: settingsOf(system, scaled.span, spare, scale),
-    }));
+      settings: settingsOf(system, scaled.span, rivals, scale),
+    });
+    const rivals = await withRoom(lab, asked, (all) => runOf(x.values[0] as number, "FAST", all));
+    const runs = await lab.grid(x.values, SYSTEMS, (value, system) => runOf(value, system, rivals));
     return new Sweep(runs, x, show);
   }
 

@@ -2,12 +2,12 @@
 import { existsSync } from "node:fs";
 import { open } from "node:fs/promises";
 import { formatCount, KIB, MIB } from "@nandlab/config";
-import type { Claim } from "@nandlab/report";
+import type { Claim, Fit } from "@nandlab/report";
 import type { Figure } from "@nandlab/report/html";
 import type { Run } from "../../job.js";
 import type { Grid } from "../lab.js";
 import { type Finding, unless } from "../paper.js";
-import { near, notTestable, percent, relative } from "../rules.js";
+import { near, percent, relative } from "../rules.js";
 import type { Imitation } from "../stand-in.js";
 import type { Workload } from "../workloads.js";
 import {
@@ -24,6 +24,7 @@ import {
   settingsOf,
   type TestBed,
 } from "./drive.js";
+import { neverMerges, tenfold, unlessUnlikeWindows, withoutVerdict } from "./verdicts.js";
 
 /** Each has its write commands with each of CACHES. */
 const ARCHIVES = {
@@ -41,27 +42,36 @@ const ARCHIVES = {
 type Kind = keyof typeof ARCHIVES;
 export const KINDS = Object.keys(ARCHIVES) as Kind[];
 
-const SYSTEMS = {
+export const SYSTEMS = {
   FAT: { section: "5.3", table: 3, secondsOfLinux: [3261, 284, 213] },
   NTFS: { section: "5.6", table: 4, secondsOfLinux: [273, 255, 234] },
 };
 
 /** The large files need at least 3,280 commands whatever the cache, so a wider margin would prove nothing. */
 const NARROW = 1.05;
-const TOO_NEAR =
-  "Our count is within 5% of the paper's, but so is our count with no cache. Large files leave a cache too little to save.";
+const TOO_NEAR = {
+  reason:
+    "Our count is within 5% of the paper's, but so is our count with no cache. Large files leave a cache too little to save.",
+  remedy: "An archive of small files tests the cache: give --trace one, with --workload linux.",
+};
 
-/** Fitted: of all whole numbers, this comes nearest to the Linux source's requests in Table 3. */
 const ENTRY_WRITES = 6;
+export const ENTRY_WRITES_FIT: Fit = {
+  name: "How often the four archives write a file's directory entry",
+  value: `${ENTRY_WRITES} times`,
+  fittedTo: "the Linux source's requests with no cache, in Table 3",
+};
 
 interface Volume {
   name: string;
   kind: Kind;
   system: System;
+  /** Whether it is one of our recordings of ntfs-3g. */
+  isRecorded?: boolean;
   runOf(cache: Cache): Run;
 }
 
-export function archiveStandIns(system: System, isEndToEnd?: boolean): (Imitation & { kind: Kind })[] {
+export function archiveStandIns(system: System, drive?: TestBed): (Imitation & { kind: Kind })[] {
   return KINDS.map((kind) => {
     const { mib, folders, count } = ARCHIVES[kind];
     const fileSize = KIB * Math.round((mib * KIB) / count);
@@ -70,8 +80,8 @@ export function archiveStandIns(system: System, isEndToEnd?: boolean): (Imitatio
       kind,
       traces: [
         system === "FAT"
-          ? onFat({ count, folders, fileSize, entryWrites: ENTRY_WRITES })
-          : onNtfs(kind, isEndToEnd),
+          ? onFat({ count, folders, fileSize, entryWrites: ENTRY_WRITES }, drive)
+          : onNtfs(kind, drive),
       ],
       paper: { requests: ARCHIVES[kind][system][0], writeShare: 1, footprintBytes: mib * MIB },
       scale: 1,
@@ -89,9 +99,7 @@ function claimsOf(copies: Grid<Volume, Cache>, volume: Volume): Claim[] {
     if (kind !== "linux") {
       const judge = (used: Cache) => near(of(counts), commands(copies.at(volume, used)), formatCount, NARROW);
       const claim = { section, claim: `${name}: ${cache}'s write commands`, ...judge(cache) };
-      return claim.holds && judge("none").holds
-        ? { ...notTestable(claim, TOO_NEAR), ours: claim.ours }
-        : claim;
+      return claim.holds && judge("none").holds ? withoutVerdict(claim, TOO_NEAR) : claim;
     }
     return [
       { what: "write commands, of those", stated: counts, measure: commands },
@@ -102,13 +110,13 @@ function claimsOf(copies: Grid<Volume, Cache>, volume: Volume): Claim[] {
       ...relative(of(stated) / of(stated, "none"), ratio(copies, volume, measure, cache, "none"), percent),
     }));
   });
-  const isIdle = copies.at(volume, "none").flash.blockErases === 0;
-  return unless(
-    isIdle
-      ? "GC never starts: the trace writes too little to make the drive merge a block. Use a longer one."
-      : undefined,
-    claims,
-  );
+  if (kind === "linux" && system === "FAT") {
+    const [none = 0, , cohesive = 0] = secondsOfLinux;
+    claims.push(tenfold(name, none / cohesive, ratio(copies, volume, seconds, "none", "cohesive")));
+  }
+  if (kind === "linux" && volume.isRecorded)
+    return unlessUnlikeWindows(ratio(copies, volume, commands, "lru", "none"), claims);
+  return unless(neverMerges(copies.at(volume, "none")), claims);
 }
 
 function figureOf(copies: Grid<Volume, Cache>, system: System): Figure[] {
@@ -143,10 +151,11 @@ async function copied({ lab }: TestBed, volumes: readonly Volume[]): Promise<Fin
 export function archives(drive: TestBed, system: System): Promise<Finding> {
   return copied(
     drive,
-    archiveStandIns(system, drive.isEndToEnd).map((standIn) => ({
+    archiveStandIns(system, drive).map((standIn) => ({
       name: standIn.name,
       kind: standIn.kind,
       system,
+      isRecorded: system === "NTFS",
       runOf: (cache) => copy(drive, standIn, cache),
     })),
   );
@@ -158,11 +167,16 @@ async function isNtfs(bootSector: string): Promise<boolean> {
   return buffer.toString() === "NTFS";
 }
 
-async function volumeOf(drive: TestBed, { name, trace, kind = "linux" }: Workload): Promise<Volume> {
+export function bootSectorBeside(trace: string): string | undefined {
   const image = `${trace.replace(/(\.[a-z]\w*)?(\.(gz|bz2|xz|zst))?$/i, "")}.boot`;
-  const layout = existsSync(image) ? { image } : CLUSTERS;
+  return existsSync(image) ? image : undefined;
+}
+
+async function volumeOf(drive: TestBed, { name, trace, kind = "linux" }: Workload): Promise<Volume> {
+  const image = bootSectorBeside(trace);
+  const layout = image === undefined ? CLUSTERS : { image };
   // The runs report a file that cannot be read.
-  const system = (await isNtfs(image).catch(() => false)) ? "NTFS" : "FAT";
+  const system = image !== undefined && (await isNtfs(image).catch(() => false)) ? "NTFS" : "FAT";
   return {
     name,
     kind: kind as Kind,

@@ -3,18 +3,19 @@ import { formatSize, KIB } from "@nandlab/config";
 import { type Finding, inSection } from "../paper.js";
 import { always, isLess, near } from "../rules.js";
 import type { Imitation } from "../stand-in.js";
-import { commands, copy, onFat, onNtfs, type System, type TestBed } from "./drive.js";
+import { type Cache, commands, copy, onFat, onNtfs, type System, type TestBed } from "./drive.js";
+import { unlessUnlikeWindows } from "./verdicts.js";
 
 const SIZES = [4, 8, 16, 32, 48, 64, 96, 128, 256].map((size) => size * KIB);
 const CACHES = ["lru", "cohesive"] as const;
 const SATURATED = 1.1;
 const NOTE = "That is the least that sends within 10% of the fewest commands";
 
-export function smallFiles(system: System, isEndToEnd?: boolean): Imitation {
+export function smallFiles(system: System, drive?: TestBed): Imitation {
   const [count, fileSize] = [20_000, 5 * KIB];
   return {
     name: `${system}, 20,000 small files`,
-    traces: [system === "FAT" ? onFat({ class: "A", count, fileSize }) : onNtfs("small-files", isEndToEnd)],
+    traces: [system === "FAT" ? onFat({ class: "A", count, fileSize }, drive) : onNtfs("small-files", drive)],
     paper: { writeShare: 1, footprintBytes: count * fileSize },
     scale: 1,
   };
@@ -26,7 +27,7 @@ function saturation(sent: readonly number[]): number {
 
 export async function fatCacheSizes(drive: TestBed): Promise<Finding> {
   const copies = await drive.lab.grid(SIZES, CACHES, (size, cache) =>
-    copy(drive, smallFiles("FAT"), cache, size),
+    copy(drive, smallFiles("FAT", drive), cache, size),
   );
   const stated = { lru: 8 * KIB, cohesive: 64 * KIB };
   const isWorse = (size: number) =>
@@ -63,17 +64,17 @@ export async function fatCacheSizes(drive: TestBed): Promise<Finding> {
 }
 
 export async function ntfsCacheSizes(drive: TestBed): Promise<Finding> {
-  const copies = await drive.lab.grid(SIZES, ["cohesive"], (size, cache) =>
-    copy(drive, smallFiles("NTFS", drive.isEndToEnd), cache, size),
-  );
-  const ours = saturation(copies.down("cohesive", commands));
-  return {
-    claims: [
-      {
-        section: "5.6",
-        claim: "NTFS: the size at which cohesive saturates",
-        ...near(96 * KIB, ours, formatSize),
-      },
-    ],
+  const run = (cache: Cache, size?: number) =>
+    drive.lab.run(copy(drive, smallFiles("NTFS", drive), cache, size));
+  const [none, lru, ...cohesive] = await Promise.all([
+    run("none"),
+    run("lru"),
+    ...SIZES.map((size) => run("cohesive", size)),
+  ]);
+  const claim = {
+    section: "5.6",
+    claim: "NTFS: the size at which cohesive saturates",
+    ...near(96 * KIB, saturation(cohesive.map(commands)), formatSize),
   };
+  return { claims: unlessUnlikeWindows(commands(lru) / commands(none), [claim]) };
 }

@@ -19,15 +19,16 @@ import {
   seconds,
   type TestBed,
 } from "./drive.js";
+import { tenfold, unlessUnlikeWindows } from "./verdicts.js";
 
-const CLASSES = ["A", "B", "C"] as const;
+export const CLASSES = ["A", "B", "C"] as const;
 type Class = (typeof CLASSES)[number];
 type Copies = Grid<number, Cache>;
 type Measure = (result: Result) => number;
 
 const COUNTS = [1, 2, 3, 4, 5, 6, 7, 8, 9, 10].map((thousands) => thousands * 1000);
 const RECORDED_COUNTS = [1000, 5000, 10_000];
-const MOST = 10_000;
+export const MOST = 10_000;
 const COMMAND_SECTORS = (64 * KIB) / 512;
 
 // The paper's figures at 10,000. The shares of commands are class A's, and of those with no cache.
@@ -36,7 +37,7 @@ const COMMAND_SHARES = {
   FAT: { lru: 0.1487, cohesive: 0.0286 },
   NTFS: { lru: 1 - 0.3633, cohesive: 1 - 0.8837 },
 };
-const SECONDS_OF_A = { none: 2713, lru: 123, cohesive: 91 };
+export const SECONDS_OF_A = { none: 2713, lru: 123, cohesive: 91 };
 const SECTORS_OF_A = 540_692;
 /** The paper's "100 MB" makes 5,000 files of 20 KiB. */
 const ARCHIVE_BYTES = { A: 100_000 * KIB, B: 0, C: 10_000 * KIB };
@@ -45,10 +46,10 @@ const WITH_CACHE = ["lru", "cohesive"] as const;
 const sectors: Measure = (result) => (result.link.bytesWritten ?? Number.NaN) / 512;
 
 /** The paper gives a class's requests only as a curve. */
-export function classStandIn(system: System, name: Class, count: number, isEndToEnd?: boolean): Imitation {
+export function classStandIn(system: System, name: Class, count: number, drive?: TestBed): Imitation {
   return {
     name: `${system}, class ${name}, ${formatCount(count)}`,
-    traces: [system === "FAT" ? onFat({ class: name, count }) : onNtfs(`${name}-${count}`, isEndToEnd)],
+    traces: [system === "FAT" ? onFat({ class: name, count }, drive) : onNtfs(`${name}-${count}`, drive)],
     paper: { writeShare: 1, footprintBytes: ARCHIVE_BYTES[name] },
     scale: 1,
   };
@@ -94,14 +95,18 @@ function commandClaims(files: Copies): Claim[] {
   ]);
 }
 
+/** What lru sends is the archive's data and metadata, with no padding and nearly no rewrite. */
+export function overFewest<Row>(copies: Grid<Row, Cache>, row: Row): number {
+  return commands(copies.at(row, "cohesive")) / (sectors(copies.at(row, "lru")) / COMMAND_SECTORS);
+}
+
 function claimsOfClass(name: Class, copies: Copies): Claim[] {
-  // What lru sends is the archive's data and metadata, with no padding and nearly no rewrite.
-  const fewest = sectors(copies.at(MOST, "lru")) / COMMAND_SECTORS;
   return [
+    tenfold(`FAT, class ${name}`, SPEEDUPS[name].none, ratio(copies, MOST, seconds, "none", "cohesive")),
     {
       section: "5.2.1",
       claim: `Class ${name}, 10,000: cohesive's commands over the fewest that hold the data`,
-      ...near(1, commands(copies.at(MOST, "cohesive")) / fewest, times),
+      ...near(1, overFewest(copies, MOST), times),
     },
     ...(["none", "lru"] as const).map((base) => ({
       section: "5.2.2",
@@ -176,7 +181,7 @@ function commandCurves(system: System, name: Class, copies: Copies): Figure {
 async function copiesOf(drive: TestBed, system: System, counts: number[]): Promise<Record<Class, Copies>> {
   const of = (name: Class): Promise<Copies> =>
     drive.lab.grid(counts, CACHES, (count, cache) =>
-      copy(drive, classStandIn(system, name, count, drive.isEndToEnd), cache),
+      copy(drive, classStandIn(system, name, count, drive), cache),
     );
   const [A, B, C] = await Promise.all([of("A"), of("B"), of("C")]);
   return { A, B, C };
@@ -189,11 +194,14 @@ export async function fatClasses(drive: TestBed): Promise<Finding> {
       curves(`FAT, class ${name}`, all[name], figure, y, measure, name === "A" ? ofA : {}),
     );
   return {
-    notes: [
-      "On FAT, the archives are written at full size by gen:fat, with form=paper. That form is fitted to one figure: " +
-        `with no cache, class A's 10,000 files take ${formatCount(sectors(all.A.at(MOST, "none")))} sectors, and ` +
-        `${formatCount(SECTORS_OF_A)} in the paper. The four real archives write a file's directory entry six times, ` +
-        "and not four, which is fitted to the Linux source's requests in Table 3. The figures in the claims were not fitted.",
+    fits: [
+      {
+        name: "How FAT writes a directory entry",
+        value: "Its whole cluster, four times for a file, which is gen:fat's form=paper",
+        fittedTo:
+          `the ${formatCount(SECTORS_OF_A)} sectors that class A's 10,000 files take with no cache. ` +
+          `Ours take ${formatCount(sectors(all.A.at(MOST, "none")))}`,
+      },
     ],
     claims: [
       ...commandClaims(all.A),
@@ -211,7 +219,10 @@ export async function fatClasses(drive: TestBed): Promise<Finding> {
 export async function ntfsClasses(drive: TestBed): Promise<Finding> {
   const all = await copiesOf(drive, "NTFS", RECORDED_COUNTS);
   return {
-    claims: inSection("5.6", shareClaims("NTFS", all.A)),
+    claims: unlessUnlikeWindows(
+      ratio(all.A, MOST, commands, "lru", "none"),
+      inSection("5.6", shareClaims("NTFS", all.A)),
+    ),
     figures: CLASSES.map((name) => commandCurves("NTFS", name, all[name])),
   };
 }
