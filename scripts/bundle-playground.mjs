@@ -1,36 +1,25 @@
 // Bundles the playground's worker, and then its page's script with the worker and the sample traces inside,
 // as a module that exports that script as text. Run in packages/playground, after tsc.
 import { readFileSync, writeFileSync } from "node:fs";
-import { isBuiltin } from "node:module";
 import { gzipSync } from "node:zlib";
 import { build } from "esbuild";
 import { SAMPLE_PATHS } from "../packages/playground/dist/samples.js";
 import { licencesOf } from "./licences.mjs";
 
-/** @type {Record<string, string>} */
-const STAND_INS = {
-  fs: "./dist/worker/node/fs.js",
-  os: "./dist/worker/node/os.js",
-  path: "path-browserify",
-  "timers/promises": "./dist/worker/node/timers.js",
-  url: "./dist/worker/node/url.js",
-  workerpool: "./dist/worker/node/workerpool.js",
-  zlib: "./dist/worker/node/zlib.js",
-};
-
-/** The packages also import what no run in a browser calls, such as threads. Those names are undefined. */
-/** @type {import("esbuild").Plugin} */
-const standIns = {
-  name: "stand-ins",
+/**
+ * The packages also hold code for Node alone, which must all be shaken out of the page.
+ * @type {import("esbuild").Plugin}
+ */
+const withoutNode = {
+  name: "without-node",
   setup(bundler) {
-    bundler.onResolve({ filter: /^[a-z]/ }, ({ path }) => {
-      if (!isBuiltin(path) && path !== "workerpool") return undefined;
-      return { path: path.replace("node:", ""), namespace: "stand-in", sideEffects: false };
+    bundler.onResolve({ filter: /^(node:|workerpool$)/ }, ({ path }) =>
+      path === "node:path" ? undefined : { external: true, sideEffects: false },
+    );
+    bundler.onEnd(({ metafile }) => {
+      const left = Object.values(metafile?.outputs ?? {}).flatMap(({ imports }) => imports);
+      return { errors: left.map(({ path }) => ({ text: `The page needs ${path}, which browsers lack.` })) };
     });
-    bundler.onLoad({ filter: /./, namespace: "stand-in" }, ({ path }) => ({
-      contents: `module.exports = ${path in STAND_INS ? `require("${STAND_INS[path]}")` : "{}"};`,
-      resolveDir: ".",
-    }));
   },
 };
 
@@ -41,10 +30,13 @@ const OPTIONS = {
   format: "iife",
   target: "es2022",
   define: { "process.env.NODE_ENV": '"production"', "import.meta.url": '"file:///"' },
-  plugins: [standIns],
+  alias: { "node:path": "path-browserify" },
+  plugins: [withoutNode],
   // The page carries the licences whole.
   legalComments: "none",
   logLevel: "warning",
+  // What a package's `browser` field leaves out is meant to be undefined.
+  logOverride: { "import-is-undefined": "silent" },
   write: false,
   metafile: true,
 };
@@ -63,7 +55,7 @@ function writeModule(file, values) {
 const worker = await build({
   ...OPTIONS,
   entryPoints: ["dist/worker/main.js"],
-  inject: ["dist/worker/node/globals.js"],
+  inject: ["dist/worker/globals.js"],
 });
 writeModule("dist/page/embedded.js", {
   WORKER: gzipSync(worker.outputFiles[0].contents, { level: 9 }).toString("base64"),

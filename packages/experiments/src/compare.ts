@@ -13,9 +13,10 @@ import { checkVariants, isAutomatic, onCommonDevice, type Span, scanGroups } fro
 import type { Job } from "./job.js";
 import { keptBytesLimit } from "./memory.js";
 import type { PoolOptions } from "./pool.js";
-import { resultsHere, resultsOf } from "./run-all.js";
+import { type Explain, resultsHere, resultsOf } from "./run-all.js";
 import { type Axis, aboutVariant, expandVariants, type Variant } from "./variants.js";
 
+export { resultsHere } from "./run-all.js";
 export { axesOf } from "./variants.js";
 
 export interface CompareOptions extends PoolOptions {
@@ -31,11 +32,19 @@ export interface Comparison {
   notes: string[];
 }
 
+/** What runs a comparison's jobs. */
+export interface Executor {
+  /** The memory that may be spent on keeping parsed requests. */
+  keptBytes: number;
+  resultsOf(jobs: readonly Job[], options: PoolOptions, explain: Explain): Promise<Result[]>;
+}
+
 /** Reads the trace once for each way of reading it, and makes jobs that share what was found. */
 async function prepare(
   files: Trace,
   traces: readonly string[],
   variants: readonly Variant[],
+  keptBytes: number,
   { onScan, signal }: CompareOptions,
 ): Promise<Job[]> {
   const groups = scanGroups(traces, variants);
@@ -47,7 +56,7 @@ async function prepare(
       shared.set(leader, { lent: trace.lend() });
       continue;
     }
-    trace.keepUpTo(keptBytesLimit() / groups.length);
+    trace.keepUpTo(keptBytes / groups.length);
     const { map, ...volumes } = await scanVolumes(trace, leader.selection, { onProgress: onScan, signal });
     for (const variant of members) {
       shared.set(variant, { lent: trace.lend(), volumes: { ...volumes, table: map.table } });
@@ -63,7 +72,8 @@ async function prepare(
 }
 
 /** Replays the traces, merged by time, under every combination of the axes. All must run, or none is reported. */
-export async function compare(
+export async function compareOn(
+  executor: Executor,
   traces: readonly string[],
   base: Sources,
   axes: readonly Axis[],
@@ -76,14 +86,14 @@ export async function compare(
   try {
     for (const { selection } of variants) await allowForesight(files, selection);
     await files.allowManyPasses();
-    const jobs = await prepare(files, traces, variants, options);
+    const jobs = await prepare(files, traces, variants, executor.keptBytes, options);
     const explain = (message: string, index: number): string =>
       aboutVariant(variants[index] as Variant, message);
     const objects = variants.flatMap(({ selection }) =>
       selection.plugins.filter(({ file }) => file === undefined),
     );
     const results = await (objects.length === 0
-      ? resultsOf(jobs, options, explain)
+      ? executor.resultsOf(jobs, options, explain)
       : resultsHere(Catalog.among(base), jobs, options, explain));
     const trace = traces.map((name) => (name === "-" ? "standard input" : name)).join(" + ");
     const runs = variants.map(({ varied }, index) => ({ trace, varied, result: results[index] as Result }));
@@ -91,4 +101,14 @@ export async function compare(
   } finally {
     files.close();
   }
+}
+
+/** The same, on a pool of Node's threads. */
+export function compare(
+  traces: readonly string[],
+  base: Sources,
+  axes: readonly Axis[],
+  options?: CompareOptions,
+): Promise<Comparison> {
+  return compareOn({ keptBytes: keptBytesLimit(), resultsOf }, traces, base, axes, options);
 }

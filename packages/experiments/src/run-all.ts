@@ -5,7 +5,7 @@ import { TraceError } from "@nandlab/trace/errors";
 import { type Job, runAs } from "./job.js";
 import { Pool, type PoolOptions } from "./pool.js";
 
-type Explain = (message: string, index: number) => string;
+export type Explain = (message: string, index: number) => string;
 
 /** The results of jobs, in their order. The first failure ends them all, with the message that `explain` gives it. */
 export async function resultsOn(

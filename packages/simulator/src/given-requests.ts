@@ -1,8 +1,7 @@
 // A program's own requests, as a source for a run.
-import { closeSync, readSync, writeFileSync } from "node:fs";
 import type { Selection } from "@nandlab/config";
 import { AFTER_PREVIOUS_NS, REQUEST_BYTES, RequestBatch } from "@nandlab/engine";
-import { cannotRead, noFacts, type Pass, temporaryFile } from "@nandlab/trace";
+import { cannotRead, noFacts, type Pass, platform } from "@nandlab/trace";
 import { TraceError } from "@nandlab/trace/errors";
 import type { Signal } from "./platform-types.js";
 import { pushRequest, type Request } from "./request.js";
@@ -93,7 +92,7 @@ export class GivenRequests implements RequestSource {
   async allowManyPassesHere(): Promise<boolean> {
     if (Array.isArray(this.requests) || this.saved !== undefined) return true;
     if (this.hasStarted) return false;
-    this.saved = { descriptor: onDisk(temporaryFile), bytes: 0 };
+    this.saved = { descriptor: onDisk(() => platform.openTemporary()), bytes: 0 };
     return true;
   }
 
@@ -114,7 +113,7 @@ export class GivenRequests implements RequestSource {
   }
 
   close(): void {
-    if (this.saved !== undefined) closeSync(this.saved.descriptor);
+    if (this.saved !== undefined) platform.close(this.saved.descriptor);
     this.saved = undefined;
   }
 
@@ -146,7 +145,7 @@ export class GivenRequests implements RequestSource {
     for await (const batch of batches) {
       const { saved } = this;
       if (saved !== undefined) {
-        onDisk(() => writeFileSync(saved.descriptor, batch.bytes.subarray(0, batch.count * REQUEST_BYTES)));
+        onDisk(() => platform.append(saved.descriptor, batch.bytes.subarray(0, batch.count * REQUEST_BYTES)));
         saved.bytes += batch.count * REQUEST_BYTES;
       }
       yield batch;
@@ -157,8 +156,7 @@ export class GivenRequests implements RequestSource {
   private async *readSaved(): AsyncGenerator<RequestBatch> {
     const batch = new RequestBatch(8 * BATCH_REQUESTS);
     for (let position = 0; this.saved !== undefined && position < this.saved.bytes; ) {
-      batch.count =
-        readSync(this.saved.descriptor, batch.bytes, 0, batch.bytes.length, position) / REQUEST_BYTES;
+      batch.count = platform.read(this.saved.descriptor, batch.bytes, position) / REQUEST_BYTES;
       position += batch.count * REQUEST_BYTES;
       yield batch;
     }

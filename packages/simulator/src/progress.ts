@@ -1,5 +1,4 @@
-import { setImmediate } from "node:timers/promises";
-import type { Pass } from "@nandlab/trace";
+import { type Pass, platform } from "@nandlab/trace";
 import type { Signal } from "./platform-types.js";
 import type { RequestSource } from "./request-source.js";
 
@@ -42,7 +41,7 @@ export function followAgeing({ signal, onProgress }: SimulateOptions): (fraction
   return async (fraction) => {
     if (fraction < 1 && Date.now() < pauseAtMs) return;
     onProgress?.({ phase: "age", requests: 0, fraction });
-    await setImmediate();
+    await platform.nextTurn();
     signal?.throwIfAborted();
     pauseAtMs = Date.now() + PAUSE_EVERY_MS;
   };
@@ -70,7 +69,7 @@ export class Pacer {
     const ofFiles = bytes ? (this.passesDone + pass.bytesRead / bytes) / this.passes : 0;
     const fraction = Math.min(1, Math.max(ofFiles, this.requests / this.limit));
     this.report(fraction > 0 || bytes !== undefined ? fraction : null);
-    await setImmediate();
+    await platform.nextTurn();
     this.options.signal?.throwIfAborted();
     this.pauseAtMs = Date.now() + PAUSE_EVERY_MS;
   }

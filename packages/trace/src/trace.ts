@@ -1,4 +1,3 @@
-import { availableParallelism } from "node:os";
 import { MIB } from "@nandlab/config";
 import { REQUEST_BYTES, RequestBatch, SettingsError } from "@nandlab/engine";
 import { findFiles } from "./input/find-files.js";
@@ -6,6 +5,7 @@ import { canReadAgain, checkUnchanged, closeInput, type Input, savePipe } from "
 import type { TraceFile } from "./input/location.js";
 import { storedBytes } from "./input/trace-file.js";
 import { type Pass, readHere } from "./pass.js";
+import { platform } from "./platform/index.js";
 import type { Source } from "./read-requests.js";
 import { checkOptions, type ReadOptions } from "./reading.js";
 
@@ -48,7 +48,7 @@ export class Trace {
     if (names.indexOf("-") !== names.lastIndexOf("-"))
       throw new SettingsError("Name standard input only once.");
     checkOptions(options);
-    const trace = new Trace(options, mayReadAhead && availableParallelism() > 1);
+    const trace = new Trace(options, mayReadAhead && platform.hasSpareCore());
     try {
       for (const name of names) {
         if (name.startsWith(GENERATOR_PREFIX)) trace.sources.push(name);
@@ -67,7 +67,7 @@ export class Trace {
 
   /** Reads a trace that another object owns. Closing the copy leaves the files open. */
   static borrow({ sources, options, kept }: LentTrace, mayReadAhead = false): Trace {
-    const trace = new Trace(options, mayReadAhead && availableParallelism() > 1);
+    const trace = new Trace(options, mayReadAhead && platform.hasSpareCore());
     trace.sources.push(...sources);
     trace.kept = kept;
     return trace;
@@ -156,7 +156,8 @@ export class Trace {
     for await (const batch of batches) {
       requests += batch.count;
       if (requests <= this.keptLimit) {
-        const copy = new SharedArrayBuffer(batch.count * REQUEST_BYTES);
+        // A browser has no shared memory unless the page is isolated, and no thread there to share it with.
+        const copy = new (globalThis.SharedArrayBuffer ?? ArrayBuffer)(batch.count * REQUEST_BYTES);
         new RequestBatch(batch.count, copy).copyFrom(batch, 0, batch.count);
         copies.push(copy);
       } else {

@@ -1,9 +1,9 @@
-// The worker's script: the command line's own code, over the stand-ins for Node in node/.
-import "@nandlab/experiments/pool-worker";
+// The worker's script: the command line's own code, given the page's files.
 import { reportError } from "@nandlab/engine";
+import { usePlatform } from "@nandlab/trace";
 import type { Order, Reply, Status } from "../jobs.js";
 import { takeFilms } from "./film.js";
-import { mount } from "./node/fs.js";
+import { platformOver } from "./platform.js";
 import { runStudy } from "./run-study.js";
 
 const JOBS = { study: runStudy, films: takeFilms };
@@ -23,7 +23,7 @@ function show(status: Status): void {
 }
 
 addEventListener("message", async ({ data: { job, input, files } }: MessageEvent<Order>) => {
-  mount(files);
+  usePlatform(platformOver(files));
   try {
     reply({ value: await JOBS[job](input as never, show) });
   } catch (error) {

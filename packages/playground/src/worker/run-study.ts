@@ -1,12 +1,15 @@
-import { formatCount, Selection } from "@nandlab/config";
-import { compare } from "@nandlab/experiments/compare";
+import { Catalog, formatCount, MIB, Selection } from "@nandlab/config";
+import { type Comparison, compareOn, type Executor, resultsHere } from "@nandlab/experiments/compare";
 import { describeVaried, formatResultsCsv, variedAsRun } from "@nandlab/report";
 import { reportBody } from "@nandlab/report/body";
 import { type Progress, runTraces } from "@nandlab/simulator";
 import type { Status, StudyOutcome } from "../jobs.js";
 import { planOf, type Study } from "../study.js";
 
-type Comparison = Awaited<ReturnType<typeof compare>>;
+const THIS_THREAD: Executor = {
+  keptBytes: 128 * MIB,
+  resultsOf: (...given) => resultsHere(Catalog.builtIn, ...given),
+};
 
 /** As `nandlab run` or, if anything is varied, as `nandlab compare`. */
 export async function runStudy(study: Study, show: (status: Status) => void): Promise<StudyOutcome> {
@@ -27,8 +30,7 @@ export async function runStudy(study: Study, show: (status: Status) => void): Pr
     };
   };
   const runAll = (): Promise<Comparison> =>
-    compare(traces, base, axes, {
-      jobs: 1,
+    compareOn(THIS_THREAD, traces, base, axes, {
       onScan: onProgress,
       onProgress: ({ done, total, fraction }) =>
         show({ text: `Replaying: run ${Math.min(done + 1, total)} of ${total}`, fraction }),

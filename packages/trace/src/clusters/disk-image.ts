@@ -1,5 +1,5 @@
-import { closeSync, constants, fstatSync, openSync, readSync } from "node:fs";
 import { SettingsError } from "@nandlab/engine";
+import { platform } from "../platform/index.js";
 
 /** Some bytes of a disk, or undefined if it ends before they do. */
 export type Peek = (offset: number, length: number) => Buffer | undefined;
@@ -39,19 +39,19 @@ export function withImageFile<Value>(name: string, use: (image: DiskImage) => Va
       throw cannotFindClusters(name, code === "ENOENT" ? "there is no such file" : message);
     }
   }
-  // Without O_NONBLOCK, opening a named pipe would wait for a writer.
-  const descriptor = attempt(() => openSync(name, constants.O_RDONLY | (constants.O_NONBLOCK ?? 0)));
+  const { kind } = attempt(() => platform.status(name));
+  // Opening a named pipe would wait for a writer.
+  if (kind === "folder" || kind === "stream") throw cannotFindClusters(name, "it is not a file");
+  const descriptor = attempt(() => platform.open(name));
   const peek: Peek = (offset, length) => {
     if (!Number.isSafeInteger(offset + length)) return undefined;
     const bytes = Buffer.alloc(length);
-    return attempt(() => readSync(descriptor, bytes, 0, length, offset)) === length ? bytes : undefined;
+    return attempt(() => platform.read(descriptor, bytes, offset)) === length ? bytes : undefined;
   };
   try {
-    const status = fstatSync(descriptor);
-    if (!status.isFile() && !status.isBlockDevice()) throw cannotFindClusters(name, "it is not a file");
     return use(new DiskImage(name, peek));
   } finally {
-    closeSync(descriptor);
+    platform.close(descriptor);
   }
 }
 

@@ -1,6 +1,6 @@
-import { crc32 } from "node:zlib";
 import { MIB } from "@nandlab/config";
 import { SECTOR_BYTES } from "@nandlab/engine";
+import crc32 from "crc-32";
 import { type DiskImage, hasBootSignature, readUInt64 } from "./disk-image.js";
 
 /** In bytes from the start of the disk. */
@@ -62,9 +62,9 @@ function gptPartitions(image: DiskImage): Partition[] {
   );
   if (sectorBytes === undefined) throw corrupt("there is no header");
   const header = headerAt(sectorBytes);
-  const [headerBytes, checksum] = [header.readUInt32LE(12), header.readUInt32LE(16)];
+  const [headerBytes, checksum] = [header.readUInt32LE(12), header.readInt32LE(16)];
   header.writeUInt32LE(0, 16);
-  if (headerBytes < GPT_HEADER_BYTES || crc32(header.subarray(0, headerBytes)) !== checksum) {
+  if (headerBytes < GPT_HEADER_BYTES || crc32.buf(header.subarray(0, headerBytes)) !== checksum) {
     throw corrupt("the header's checksum is wrong");
   }
   const [count, entryBytes] = [header.readUInt32LE(80), header.readUInt32LE(84)];
@@ -72,7 +72,7 @@ function gptPartitions(image: DiskImage): Partition[] {
     throw corrupt(`it claims ${count} entries of ${entryBytes} bytes`);
   }
   const table = image.read(readUInt64(header, 72) * sectorBytes, count * entryBytes, "the GPT");
-  if (crc32(table) !== header.readUInt32LE(88)) throw corrupt("the entries' checksum is wrong");
+  if (crc32.buf(table) !== header.readInt32LE(88)) throw corrupt("the entries' checksum is wrong");
   return Array.from({ length: count }, (_, index) => table.subarray(index * entryBytes))
     .filter((entry) => entry.subarray(0, 16).some((typeByte) => typeByte !== 0))
     .map((entry) => ({

@@ -1,9 +1,9 @@
-import { writeFileSync } from "node:fs";
 import { MIB } from "@nandlab/config";
 import { NandlabError } from "@nandlab/engine";
 import { TraceError } from "../errors.js";
+import { platform } from "../platform/index.js";
 import { type Chunks, Cursor } from "./chunks.js";
-import { type Input, readChunks, temporaryFile } from "./input.js";
+import { type Input, readChunks } from "./input.js";
 import type { TraceFile } from "./location.js";
 import { type Entry, listTar } from "./tar.js";
 import { content, type Probe, storedBytes } from "./trace-file.js";
@@ -36,14 +36,14 @@ async function* membersInPlace(archive: TraceFile, isZip: boolean, wants: Choice
 }
 
 function newSpool({ name }: TraceFile, owned: Input[]): Input {
-  const spool = { name, descriptor: temporaryFile(), bytes: 0 };
+  const spool = { name, descriptor: platform.openTemporary(), bytes: 0 };
   owned.push(spool);
   return spool;
 }
 
 async function append(spool: Input, chunks: Chunks): Promise<void> {
   for await (const chunk of chunks) {
-    writeFileSync(spool.descriptor, chunk);
+    platform.append(spool.descriptor, chunk);
     spool.bytes += chunk.length;
   }
 }

@@ -1,8 +1,8 @@
-import { readdirSync, statSync } from "node:fs";
 import path from "node:path";
 import { asOperand, formatCount, shellWord } from "@nandlab/config";
 import { holdsTrace } from "../detect.js";
 import { TraceError } from "../errors.js";
+import { platform } from "../platform/index.js";
 import { excuseDamage, type ReadOptions, type Warning } from "../reading.js";
 import { type Choice, membersOf } from "./archive.js";
 import { oneLogPerJob } from "./fio-jobs.js";
@@ -64,11 +64,11 @@ export class Collection {
   private async addFolder(folder: string, depth: number): Promise<void> {
     this.checkLimits(depth);
     try {
-      for (const child of readdirSync(folder).filter((name) => !isHidden(name))) {
+      for (const child of platform.list(folder).filter((name) => !isHidden(name))) {
         const name = path.join(folder, child);
-        const status = statSync(name, { throwIfNoEntry: false });
-        if (status?.isDirectory()) await this.addFolder(name, depth + 1);
-        else if (status?.isFile()) await this.addFile(await openFile(name, this.owned), depth + 1);
+        const { kind } = platform.status(name);
+        if (kind === "folder") await this.addFolder(name, depth + 1);
+        else if (kind === "file") await this.addFile(await openFile(name, this.owned), depth + 1);
         else this.ignored.push(name);
       }
     } catch (error) {

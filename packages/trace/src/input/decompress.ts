@@ -1,4 +1,5 @@
 import { NandlabError } from "@nandlab/engine";
+import { platform } from "../platform/index.js";
 import { type Chunks, Cursor, Damage, peek } from "./chunks.js";
 import type { ZipPacking } from "./location.js";
 import { asGzip } from "./zip.js";
@@ -19,7 +20,7 @@ interface Codec {
 }
 
 const CODECS: readonly Codec[] = [
-  { name: "gzip", magic: /^1f8b08/, weight: DEFLATE_WEIGHT, load: () => import("./codecs/gzip.js") },
+  { name: "gzip", magic: /^1f8b08/, weight: DEFLATE_WEIGHT, load: () => platform.loadGzip() },
   {
     name: "bzip2",
     magic: /^425a683[1-9](314159|177245)/,

@@ -1,9 +1,6 @@
-import { closeSync, fstatSync, openSync, readSync, unlinkSync, writeFileSync } from "node:fs";
-import { tmpdir } from "node:os";
-import path from "node:path";
-import { setTimeout as sleep } from "node:timers/promises";
 import { formatCount, MIB } from "@nandlab/config";
 import { TraceError } from "../errors.js";
+import { platform } from "../platform/index.js";
 import { CHUNK_BYTES, HEAD_BYTES } from "./chunks.js";
 
 /** How much of a pipe is saved before a run that may need only one pass, in case it needs another. */
@@ -40,18 +37,19 @@ export function cannotRead(name: string, error: unknown): TraceError {
 async function readPipe(descriptor: number, buffer: Uint8Array): Promise<number> {
   for (;;) {
     try {
-      return readSync(descriptor, buffer);
+      return platform.read(descriptor, buffer);
     } catch (error) {
       const { code } = error as NodeJS.ErrnoException;
       if (code === "EOF") return 0;
       if (code !== "EAGAIN") throw error;
-      await sleep(1);
+      await new Promise((resolve) => setTimeout(resolve, 1));
     }
   }
 }
 
 function closePipe(input: Input): void {
-  if (input.pipe !== undefined && input.pipe.descriptor !== STANDARD_INPUT) closeSync(input.pipe.descriptor);
+  if (input.pipe !== undefined && input.pipe.descriptor !== STANDARD_INPUT)
+    platform.close(input.pipe.descriptor);
   input.pipe = undefined;
 }
 
@@ -62,7 +60,7 @@ export async function savePipe(input: Input, bytes = Number.POSITIVE_INFINITY): 
     while (input.pipe !== undefined && input.bytes < bytes) {
       const read = await readPipe(input.pipe.descriptor, buffer);
       if (read === 0) closePipe(input);
-      writeFileSync(input.descriptor, buffer.subarray(0, read));
+      platform.append(input.descriptor, buffer.subarray(0, read));
       input.bytes += read;
     }
   } catch (error) {
@@ -70,25 +68,16 @@ export async function savePipe(input: Input, bytes = Number.POSITIVE_INFINITY): 
   }
 }
 
-/** A file with no name, which goes when it is closed, however the process ends. */
-export function temporaryFile(): number {
-  const name = path.join(tmpdir(), `nandlab-${crypto.randomUUID()}`);
-  const descriptor = openSync(name, "wx+", 0o600);
-  unlinkSync(name);
-  return descriptor;
-}
-
 /** Opens a path, or standard input for "-". */
 export async function openInput(file: string): Promise<Input> {
   const name = file === "-" ? "standard input" : file;
   let input: Input;
   try {
-    const descriptor = file === "-" ? STANDARD_INPUT : openSync(file, "r");
-    const status = fstatSync(descriptor);
-    if (status.isFile() && file !== "-")
-      return { name, descriptor, bytes: status.size, modifiedMs: status.mtimeMs };
+    const descriptor = file === "-" ? STANDARD_INPUT : platform.open(file);
+    const { kind, bytes, modifiedMs } = platform.status(descriptor);
+    if (kind === "file" && file !== "-") return { name, descriptor, bytes, modifiedMs };
     const pipe = { descriptor, isSpent: new Int32Array(new SharedArrayBuffer(4)) };
-    input = { name, descriptor: temporaryFile(), bytes: 0, pipe, isPiped: !status.isFile() };
+    input = { name, descriptor: platform.openTemporary(), bytes: 0, pipe, isPiped: kind !== "file" };
   } catch (error) {
     throw cannotRead(name, error);
   }
@@ -101,14 +90,14 @@ export async function openInput(file: string): Promise<Input> {
 
 export function closeInput(input: Input): void {
   closePipe(input);
-  closeSync(input.descriptor);
+  platform.close(input.descriptor);
 }
 
 /** Throws if the file is not as it was opened. One pass reads no further than it then ended, so it `mayGrow`. */
 export function checkUnchanged({ name, descriptor, bytes, modifiedMs }: Input, mayGrow: boolean): void {
   if (modifiedMs === undefined) return;
-  const { size, mtimeMs } = fstatSync(descriptor);
-  if (size > bytes ? mayGrow : size === bytes && mtimeMs === modifiedMs) return;
+  const { bytes: size, modifiedMs: nowMs } = platform.status(descriptor);
+  if (size > bytes ? mayGrow : size === bytes && nowMs === modifiedMs) return;
   const change =
     size < bytes ? `was cut from ${formatCount(bytes)} to ${formatCount(size)} bytes` : "was changed";
   throw new TraceError(`${name} ${change} during the run. Wait until it is written, or run on a copy.`);
@@ -134,7 +123,7 @@ export async function* readChunks(
       if (position < input.bytes) {
         const room = position === start ? HEAD_BYTES : CHUNK_BYTES;
         const wanted = Math.min(room, Math.min(end, input.bytes) - position);
-        read = readSync(input.descriptor, buffer, 0, wanted, position);
+        read = platform.read(input.descriptor, buffer.subarray(0, wanted), position);
       } else if (pipe !== undefined) {
         Atomics.store(pipe.isSpent, 0, 1);
         read = await readPipe(pipe.descriptor, buffer);

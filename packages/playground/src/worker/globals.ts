@@ -1,4 +1,4 @@
-// The bundler puts these in place of Node's globals.
+// The globals that the readers and path-browserify expect, which the bundler injects.
 import { Buffer } from "buffer/index.js";
 
 const decoder = new TextDecoder("utf-8", { ignoreBOM: true });
@@ -10,9 +10,6 @@ Buffer.prototype.toString = function (this: Buffer, encoding = "utf8", start = 0
   return decoder.decode(Uint8Array.prototype.subarray.call(this, start, end));
 };
 
-const process = { env: {}, cwd: () => "/", constrainedMemory: () => 0, memoryUsage: { rss: () => 0 } };
+const cwd = (): string => "/";
 
-/** There is one thread, so nothing needs to be shared. */
-const Unshared = ArrayBuffer;
-
-export { Buffer, process, Unshared as SharedArrayBuffer };
+export { Buffer, cwd as "process.cwd" };

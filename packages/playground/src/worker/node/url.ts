@@ -1,2 +1,0 @@
-// `node:url`.
-export const fileURLToPath = (url: URL): string => url.pathname;
