@@ -115,6 +115,14 @@ describe("real traces", () => {
     expect(text).toContain("Not testable on ntfs-copy: Nothing merges. Use fewer logs.");
   });
 
+  test("hold within an ordering's margin, where it has one", async () => {
+    const orderings = async (_, { name }) => [
+      { ordering: "Close", ratio: name === "ntfs-copy" ? 1 / 1.06 : 1 / 1.04, margin: 0.05 },
+    ];
+    const { text } = await run({}, { realTraces: { ...realTraces, orderings } });
+    expect(text).toContain("Close: holds on 3, fails on 1 (0.94x to 0.96x).");
+  });
+
   test("take in the excerpts of a folder, with credit", async () => {
     const { text } = await run({}, { realTraces, excerpts: workspace({ "msr/rsrch_1.csv": "" }).root });
     expect(text).toMatch(/MSR rsrch_1 2\.00x holds .*Source of MSR rsrch_1: .*Narayanan/);

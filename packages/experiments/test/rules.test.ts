@@ -64,3 +64,11 @@ test.each([
     ),
   ).toMatchObject({ ours, verdict });
 });
+
+test("a near miss of the best is not shown as the bound itself", () => {
+  expect([1.049, 1.054, 1.06].map((ours) => closeToBest(ours, 0.05).ours)).toEqual([
+    "1.05x",
+    "1.054x",
+    "1.06x",
+  ]);
+});

@@ -56,8 +56,9 @@ export async function conclusion(drive: TestBed): Promise<Finding> {
     timed({ ...drive, logs: 5 }),
     ...LOGS.map((logs) => timed({ ...drive, logs })),
   ]);
-  const lead = (archive: Imitation, of: Contender, over: Contender, copies = main): string =>
-    times(seconds(copies.at(archive, over)) / seconds(copies.at(archive, of)));
+  const speedup = (archive: Imitation, of: Contender, over: Contender, copies = main): number =>
+    seconds(copies.at(archive, over)) / seconds(copies.at(archive, of));
+  const lead = (...which: Parameters<typeof speedup>): string => times(speedup(...which));
   const sending = CONTENDERS[3];
   return {
     sensitivities: [againstLogs(byLogs)],
@@ -73,12 +74,15 @@ export async function conclusion(drive: TestBed): Promise<Finding> {
         "The drive's three log blocks, which are fitted to the paper's times with no cache. With the five of " +
         `surveyed sticks, class A gains only ${lead(FILES, "cohesive", "none", fiveLogs)}.`,
       chart: {
-        title: "Time to copy an archive to FAT",
+        title: "Speed of a copy to FAT, over that with no cache",
         subtitle: "Sending neighbours goes beyond the paper",
         kind: "bar",
         x: { name: "Archive", values: Object.keys(COPIES) },
-        y: { name: "Transmission time", unit: "s" },
-        series: CONTENDERS.map((name) => ({ name, values: main.down(name, seconds) })),
+        y: { name: "Speed-up" },
+        series: CONTENDERS.slice(1).map((name) => ({
+          name,
+          values: main.rows.map((archive) => speedup(archive, name, "none")),
+        })),
       },
     },
   };
