@@ -66,7 +66,7 @@ export async function conclusion(lab: Lab): Promise<Finding> {
   );
   return {
     conclusion: {
-      wins: `On FAST, whose full merges are dear. Its throughput there is ${overFab} FAB's and ${onFast} BPLRU's.`,
+      wins: `On FAST, whose full merges are dear. The variant for it, HitStat(adj), has ${overFab} FAB's throughput and ${onFast} BPLRU's.`,
       loses:
         `On BAST it gains little over BPLRU (${onBast}). Most of its lead is the padding model, and not the choice of ` +
         `victims: if BPLRU pads by that model too, the lead is ${paddedOnFast} on FAST and ${paddedOnBast} on BAST.`,
