@@ -110,7 +110,7 @@ describe("real traces", () => {
   test("count what fails, ties and cannot be told, beside what holds", async () => {
     const { text } = await run({}, { realTraces });
     expect(text).toContain(
-      "We ran 4 traces. Faster: holds on 1, ties on 1, fails on 1, not testable on 1 (0.50x to 1.02x).",
+      "On 4 real traces Holds Ties Fails Not testable Lead Faster 1 1 1 1 0.50x to 1.02x",
     );
     expect(text).toContain("Not testable on ntfs-copy: Nothing merges. Use fewer logs.");
   });

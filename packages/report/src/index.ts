@@ -19,7 +19,7 @@ export { formatInspection } from "./inspection-text.js";
 export { alignColumns, fillLines, markdownTable } from "./lines.js";
 export { counted, formatTime, NO_VALUE } from "./numbers.js";
 export { formatResultsCsv, hasResult, type ResultRow } from "./results-csv.js";
-export { conclusionPart, studyParts, tally } from "./study/parts.js";
+export { conclusionParts, studyParts, tally } from "./study/parts.js";
 export { formatClaims, markdownOf } from "./study/text.js";
 export { formatSummary } from "./summary.js";
 export { type ComparedRun, describeVaried, type Varied, variedAsRun } from "./varied.js";

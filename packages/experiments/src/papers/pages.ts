@@ -1,6 +1,6 @@
 // The manual's pages on the papers: a page and a chart for each, and its section of the overview.
 import { existsSync, readFileSync } from "node:fs";
-import { conclusionPart, type Lead, markdownOf, studyParts, tally } from "@nandlab/report";
+import { conclusionParts, type Lead, markdownOf, studyParts, tally } from "@nandlab/report";
 import { chartFiles, type Figure } from "@nandlab/report/html";
 import { PAPERS } from "./index.js";
 import type { Paper } from "./paper.js";
@@ -38,8 +38,8 @@ async function svgOf(chart: Figure): Promise<string> {
   return svg.replace(/\bzr\d+-[\w-]+/g, (name: string) => `n${names.indexOf(name)}`);
 }
 
-const chartLink = ({ conclusion, paper }: Reproduction, folder: string): string[] =>
-  conclusion === undefined ? [] : [`![${conclusion.chart.title}](${folder}${paper}.svg)`];
+const chartLink = ({ conclusion, paper }: Reproduction): string[] =>
+  conclusion === undefined ? [] : [`![${conclusion.chart.title}](papers/${paper}.svg)`];
 
 function pageOf({ heading, name }: Paper, found: Reproduction): string {
   const paragraphs = [
@@ -59,19 +59,13 @@ function pageOf({ heading, name }: Paper, found: Reproduction): string {
   return `${paragraphs.join("\n\n")}\n`;
 }
 
-function sectionOf({ name, command = `nandlab reproduce ${name}` }: Paper, found: Reproduction): string {
-  const { text = [], points = [], ...part } = conclusionPart(found);
+function sectionOf({ name, title, idea }: Paper, found: Reproduction): string {
   return [
+    ...conclusionParts({ ...found, idea: `*${title}.* ${idea}` }).flatMap(markdownOf),
+    ...chartLink(found),
     ...markdownOf({
-      ...part,
-      text: [`*${found.title}.* ${text.join(" ")}`],
-      points: [
-        ...points,
-        [`[Every claim](papers/${name}.md)`, tally(found.claims)],
-        ["Try it", `\`${command}\``],
-      ],
+      text: [`${tally(found.claims)} [See each](papers/${name}.md), or run \`nandlab reproduce ${name}\`.`],
     }),
-    ...chartLink(found, "papers/"),
   ].join("\n\n");
 }
 

@@ -32,9 +32,7 @@ export interface Paper {
   /** Authors, year and title. */
   title: string;
   /** What the paper proposes, in three sentences. */
-  idea?: string;
-  /** One command that shows the idea at work, if there is a better one than `nandlab reproduce NAME`. */
-  command?: string;
+  idea: string;
   /** The experiments, in a line. */
   summary: string;
   /** The names that `--workload` takes. */

@@ -12,7 +12,7 @@ import {
 } from "../claims.js";
 import { NO_VALUE } from "../numbers.js";
 import { groupsOf, type StudyPart } from "./part.js";
-import { realTracesPart, summaryOf } from "./real-traces.js";
+import { realTracesPart, realTracesSummary } from "./real-traces.js";
 
 export function tally(claims: readonly Claim[]): string {
   const count = (isCounted: (claim: Claim) => boolean): number => claims.filter(isCounted).length;
@@ -25,22 +25,22 @@ export function tally(claims: readonly Claim[]): string {
 const verdictOf = ({ verdict, control }: Claim): string =>
   control === undefined ? verdict : `${verdict}, as does the control`;
 
-export function conclusionPart({ idea, conclusion, claims, realTraces }: JudgedClaims): StudyPart {
+export function conclusionParts({ idea, conclusion, claims, realTraces }: JudgedClaims): StudyPart[] {
   const rows = claims
     .filter(({ isHeadline }) => isHeadline)
     .map((one) => [one.claim, one.paper, one.ours, verdictOf(one)]);
   const points = [
     ["When it wins", conclusion?.wins],
     ["When it loses", conclusion?.loses],
-    ["On real traces", realTraces && summaryOf(realTraces)],
     ["What decides most", conclusion?.assumption],
   ] as const;
-  return {
+  const part = {
     heading: "Conclusion",
     text: idea === undefined ? [] : [idea],
     ...(rows.length > 0 && { table: [["Headline claim", "Paper", "Ours", "Verdict"], ...rows] }),
     points: points.flatMap(([label, text]) => (text === undefined ? [] : [[label, text] as const])),
   };
+  return realTraces === undefined ? [part] : [part, realTracesSummary(realTraces)];
 }
 
 function claimsTable(claims: readonly Claim[]): string[][] {
@@ -165,7 +165,7 @@ function exhibitPart(exhibits: readonly Exhibit[]): StudyPart {
 export function studyParts(study: JudgedClaims): StudyPart[] {
   const { notes, claims, fits = [], realTraces, alternatives = [], standIns = [], exhibits = [] } = study;
   const parts = [
-    study.idea !== undefined && conclusionPart(study),
+    ...(study.idea === undefined ? [] : conclusionParts(study)),
     notes.length > 0 && { heading: "Set-up", text: notes },
     fits.length > 0 && fitPart(fits),
     ...(study.sensitivities ?? []).map((one) => ({ ...one, text: [one.text], isMinor: true })),

@@ -17,20 +17,20 @@ function outcomeOf({ ratio, margin }: Lead): (typeof OUTCOMES)[number] {
   return leadPercent > 0 ? "holds" : "fails";
 }
 
-/** A sentence for each ordering. */
-export function summaryOf({ leads }: RealTraces): string {
-  const sentences = groupsOf(leads, ({ ordering }) => ordering).map((group) => {
-    const counts = OUTCOMES.flatMap((outcome) => {
-      const count = group.filter((lead) => outcomeOf(lead) === outcome).length;
-      return count === 0 ? [] : `${outcome} on ${count}`;
-    });
+/** For each ordering, on how many traces it has each outcome. */
+export function realTracesSummary({ leads }: RealTraces): StudyPart {
+  const rows = groupsOf(leads, ({ ordering }) => ordering).map((group) => {
+    const counts = OUTCOMES.map((outcome) => group.filter((lead) => outcomeOf(lead) === outcome).length);
     const ratios = group.flatMap(({ ratio }) => ratio ?? []);
-    const ends = new Set([Math.min(...ratios), Math.max(...ratios)].map(shown));
-    const range = ratios.length === 0 ? "" : ` (${[...ends].join(" to ")})`;
-    return `${group[0].ordering}: ${counts.join(", ")}${range}.`;
+    const ends = ratios.length === 0 ? [null] : [Math.min(...ratios), Math.max(...ratios)];
+    return [group[0].ordering, ...counts.map(String), [...new Set(ends.map(shown))].join(" to ")];
   });
-  const traces = new Set(leads.map(({ trace }) => trace));
-  return [`We ran ${counted(traces.size, "trace")}.`, ...sentences].join(" ");
+  const traces = counted(new Set(leads.map(({ trace }) => trace)).size, "real trace");
+  return {
+    heading: "What real traces show",
+    isMinor: true,
+    table: [[`On ${traces}`, "Holds", "Ties", "Fails", "Not testable", "Lead"], ...rows],
+  };
 }
 
 export function realTracesPart({ method, leads }: RealTraces): StudyPart {

@@ -26,9 +26,9 @@ export const REAL_TRACES: RealTraceTest = {
     return Promise.all([
       against("Faster than DFTL", response, "dftl"),
       against("Faster than S-FTL", response, "sftl"),
-      against("Faster than S-FTL, once aged", response, "sftl", 1),
+      against("Faster than S-FTL, on an aged device", response, "sftl", 1),
       against("Fewer translation writes than S-FTL", writes, "sftl"),
-      against("Fewer than S-FTL, once aged", writes, "sftl", 1),
+      against("Fewer translation writes than S-FTL, on an aged device", writes, "sftl", 1),
     ]);
   },
 };
