@@ -120,7 +120,7 @@ describe("real traces", () => {
       { ordering: "Close", ratio: name === "ntfs-copy" ? 1 / 1.06 : 1 / 1.04, margin: 0.05 },
     ];
     const { text } = await run({}, { realTraces: { ...realTraces, orderings } });
-    expect(text).toContain("Close: holds on 3, fails on 1 (0.94x to 0.96x).");
+    expect(text).toContain("Lead Close 3 0 1 0 0.94x to 0.96x");
   });
 
   test("take in the excerpts of a folder, with credit", async () => {
