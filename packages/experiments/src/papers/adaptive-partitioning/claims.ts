@@ -44,7 +44,7 @@ export function emptiness(splits: Splits): Untestable | undefined {
   if (best.ftl.fullMerges !== 0) return undefined;
   const idle = tooShort(best, "under the best static split, FAST makes no full merge");
   const remedy =
-    "The writes are in order, and --set ftl.sequentialLog=false would send them to the random logs.";
+    "Its sequential log takes writes that are in order, and --set ftl.sequentialLog=false would send them to the random logs.";
   return programmedBytes(best) > spareBytes(best) && best.config.ftl.sequentialLog
     ? { ...idle, remedy }
     : idle;
