@@ -7,7 +7,7 @@ export class Wear {
   readonly lifetime: FlatArray<u32>;
   /** The lifetime counts when the measurement started. */
   readonly atStart: FlatArray<u32>;
-  private hasErased: bool = false;
+  private erases: f64 = 0;
 
   constructor(blocks: u32) {
     this.lifetime = FlatArray.create<u32>(blocks);
@@ -16,10 +16,14 @@ export class Wear {
 
   @inline recordErase(block: u32): void {
     this.lifetime[block]++;
-    this.hasErased = true;
+    this.erases++;
+  }
+
+  get mean(): f64 {
+    return this.erases / this.lifetime.length;
   }
 
   startMeasuring(): void {
-    if (this.hasErased) this.atStart.copyFrom(0, this.lifetime, 0, this.lifetime.length);
+    if (this.erases > 0) this.atStart.copyFrom(0, this.lifetime, 0, this.lifetime.length);
   }
 }

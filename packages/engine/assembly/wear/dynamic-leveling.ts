@@ -2,20 +2,36 @@ import { MinHeap } from "../collections/min-heap";
 import { Nand } from "../nand/nand";
 import { BlockAllocator } from "./block-allocator";
 
-/** Dynamic wear levelling: the least-worn free block is opened next. */
+/**
+ * Dynamic wear levelling: the least-worn free block is opened next. Left at that, worn blocks would gather among the
+ * free ones, for the stream that is served last. So a stream that keeps its blocks long takes a worn one first.
+ */
 export class DynamicLeveling extends BlockAllocator {
-  protected readonly free: MinHeap<u32>;
+  private readonly leastWorn: MinHeap<u32>;
+  private readonly mostWorn: MinHeap<u32>;
 
-  constructor(nand: Nand) {
-    super(nand);
-    this.free = new MinHeap<u32>(nand.geometry.physicalBlocks);
+  constructor(nand: Nand, streams: u32) {
+    super(nand, streams);
+    this.leastWorn = new MinHeap<u32>(nand.geometry.physicalBlocks);
+    this.mostWorn = new MinHeap<u32>(nand.geometry.physicalBlocks);
   }
 
   protected addFree(block: u32): void {
-    this.free.push(block, this.nand.wear.lifetime[block]);
+    this.leastWorn.push(block, this.nand.wear.lifetime[block]);
+    if (this.uses !== null) this.mostWorn.push(block, ~this.nand.wear.lifetime[block]);
   }
 
-  protected removeFree(): u32 {
-    return this.free.pop();
+  protected nextFor(stream: u32): u32 {
+    const uses = this.uses;
+    const takesWorn =
+      uses !== null &&
+      ~this.mostWorn.topKey > this.nand.wear.mean &&
+      uses.restsBlocks(stream, this.shortestRest());
+    return takesWorn ? this.mostWorn.top : this.leastWorn.top;
+  }
+
+  protected removeFree(block: u32): void {
+    this.leastWorn.remove(block);
+    if (this.uses !== null) this.mostWorn.remove(block);
   }
 }

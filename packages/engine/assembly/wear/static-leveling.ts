@@ -19,8 +19,8 @@ export class StaticLeveling extends DynamicLeveling {
   private settlings: f64 = 0;
   private readonly settledAt: FlatArray<f64>;
 
-  constructor(nand: Nand) {
-    super(nand);
+  constructor(nand: Nand, streams: u32) {
+    super(nand, streams);
     this.settled = new MinHeap<u32>(nand.geometry.physicalBlocks);
     this.settledAt = FlatArray.create<f64>(nand.geometry.physicalBlocks);
     this.movesColdData = true;
@@ -32,7 +32,7 @@ export class StaticLeveling extends DynamicLeveling {
   }
 
   coldBlock(target: u32): u32 {
-    const worn = target === NONE ? this.free.top : target;
+    const worn = target === NONE ? this.nextFor(0) : target;
     if (this.settled.size === 0 || !this.isFarAhead(worn, this.settled.top)) return NONE;
     // Little wear is no proof of cold data. Hot data would bring the worn block its next erase all the sooner.
     if (this.ageOf(this.settled.top) < 2 * this.ageOf(worn)) return NONE;
@@ -40,20 +40,29 @@ export class StaticLeveling extends DynamicLeveling {
     return this.settled.top;
   }
 
+  wouldRest(block: u32, worn: u32, ages: f64): bool {
+    // Data that GC has passed over for two rounds is cold, however much of it is stale.
+    const round = f64(this.settled.size);
+    return this.ageOf(block) >= 2 * round || this.ageOf(block) * ages >= min(round, this.ageOf(worn));
+  }
+
   lagsAll(block: u32, target: u32): bool {
     const isLeastWorn = this.settled.size === 0 || this.nand.wear.lifetime[block] < this.settled.topKey;
     return isLeastWorn && this.isFarAhead(target, block);
   }
 
-  takeForColdData(block: u32): void {
-    this.freeBlocks--;
-    this.free.remove(block);
+  takeForColdData(block: u32, stream: u32): void {
+    this.handOut(block, stream);
     this.countMove();
   }
 
   protected addFree(block: u32): void {
     if (this.settled.has(block)) this.settled.remove(block);
     super.addFree(block);
+  }
+
+  protected shortestRest(): u32 {
+    return max(super.shortestRest(), this.settled.size / 2);
   }
 
   private isFarAhead(worn: u32, other: u32): bool {

@@ -4,6 +4,7 @@ import { RecordArray } from "../../collections/record-array";
 import { Nand } from "../../nand/nand";
 import { Settings } from "../../runtime/settings";
 import { PageGroup } from "../page-group";
+import { Role } from "./block-map";
 import { BlockMappedFtl } from "./block-mapped-ftl";
 import { PaddingModel } from "./padding-model";
 
@@ -92,7 +93,7 @@ export class Bast extends BlockMappedFtl {
     const chain = this.chains[logicalBlock];
     if (chain.logs === this.longestChain) this.mergeChain(logicalBlock);
     else if (this.logsInUse === this.logLimit) this.mergeChain(this.chooseVictim());
-    const log = this.map.take(logicalBlock);
+    const log = this.map.take(logicalBlock, Role.Log);
     if (chain.logs === 0) {
       this.queue.pushBack(logicalBlock);
       this.chainsInUse++;

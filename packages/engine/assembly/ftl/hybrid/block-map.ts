@@ -8,6 +8,15 @@ import { BlockAllocator } from "../../wear/block-allocator";
 import { createBlockAllocator } from "../../wear/factory";
 import { Occupancy } from "./occupancy";
 
+const ROLES: u32 = 3;
+
+/** What a block is taken for. */
+export const enum Role {
+  Data,
+  Log,
+  SequentialLog,
+}
+
 /**
  * Where each page's newest copy lies: at its own offset in its logical block's data block, or in a log.
  * Log pages have no valid bits. One is valid while the map points at it, so a merge gives up all of a
@@ -30,7 +39,7 @@ export class BlockMap implements Locator {
   ) {
     const geometry = nand.geometry;
     this.geometry = geometry;
-    this.allocator = createBlockAllocator(nand, geometry.filledBlocks);
+    this.allocator = createBlockAllocator(nand, geometry.filledBlocks, ROLES);
     this.dataBlocks = new IdentityMap(geometry.logicalBlocks, geometry.filledBlocks);
     this.owners = new IdentityMap(geometry.physicalBlocks, geometry.filledBlocks);
     this.logged = BitSet.create(geometry.logicalPages);
@@ -65,8 +74,8 @@ export class BlockMap implements Locator {
   }
 
   /** Hands out an erased block. Wear levelling may ask for it back at the end of any write. */
-  @inline take(owner: u32): u32 {
-    const block = this.allocator.take();
+  @inline take(owner: u32, role: Role = Role.Data): u32 {
+    const block = this.allocator.take(role);
     this.owners.set(block, owner);
     this.allocator.onSettle(block);
     return block;

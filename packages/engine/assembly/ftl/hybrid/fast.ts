@@ -8,6 +8,7 @@ import { Resizable } from "../../resizable";
 import { counter } from "../../runtime/counters";
 import { Settings } from "../../runtime/settings";
 import { PageGroup } from "../page-group";
+import { Role } from "./block-map";
 import { BlockMappedFtl } from "./block-mapped-ftl";
 import { LoneGroups } from "./lone-groups";
 import { PaddingModel } from "./padding-model";
@@ -125,7 +126,7 @@ export class Fast extends BlockMappedFtl implements Resizable {
 
   private startSequentialLog(logicalBlock: u32): void {
     if (this.sequentialOwner !== NONE) this.mergeSequentialLog();
-    this.sequentialLog = this.map.take(logicalBlock);
+    this.sequentialLog = this.map.take(logicalBlock, Role.SequentialLog);
     this.sequentialOwner = logicalBlock;
     this.sequentialPages = 0;
   }
@@ -159,7 +160,7 @@ export class Fast extends BlockMappedFtl implements Resizable {
   private openRandomLog(): void {
     if (this.slots.used === this.randomLogLimit) this.reclaim(this.queue.front());
     const slot = this.slots.take();
-    this.slotBlocks[slot] = this.map.take(slot);
+    this.slotBlocks[slot] = this.map.take(slot, Role.Log);
     this.queue.pushBack(slot);
     this.openSlot = slot;
     this.openPages = 0;

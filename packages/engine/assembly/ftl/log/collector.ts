@@ -40,6 +40,7 @@ export class Collector {
   /** In the victim's pages: what each page written adds, and what is owed. */
   private pace: f64 = 0;
   private debt: f64 = 0;
+  private victimValidPages: u32 = 0;
   private mayLevel: bool = false;
   private readonly collections: Cell = counter("gc.collections");
 
@@ -99,6 +100,7 @@ export class Collector {
     const store = this.store;
     const victim = store.validity.chooseVictim();
     const validPages = store.validity.validPagesOf(victim);
+    this.victimValidPages = validPages;
     if (this.wantedBlocks > this.reserveBlocks) this.setPace(validPages);
     this.collections.add(store.geometry.flashBlocksPerBlock);
     this.streams.onVictim(victim, validPages);
@@ -130,7 +132,7 @@ export class Collector {
     this.victim = NONE;
     const mayLevel =
       this.mayLevel && this.cause === Cause.Gc && this.allocator.freeBlocks >= this.reserveBlocks;
-    if (!mayLevel || !leveler.begin(erased)) return;
+    if (!mayLevel || !leveler.begin(erased, this.victimValidPages)) return;
     this.mayLevel = false;
     this.pace = FASTEST_PACE;
     this.beginVictim(leveler.block, leveler.end, Cause.WearLeveling);

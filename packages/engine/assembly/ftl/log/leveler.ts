@@ -14,8 +14,8 @@ export class Leveler {
 
   constructor(private readonly store: PageStore) {}
 
-  /** Opens the worn block for a cold block's data, if that is called for. */
-  begin(worn: u32): bool {
+  /** Opens the worn block for a cold block's data, if that is called for. GC found `wornValidPages` in it. */
+  begin(worn: u32, wornValidPages: u32): bool {
     const store = this.store;
     const streams = store.streams;
     if (!store.allocator.movesColdData) return false;
@@ -30,10 +30,15 @@ export class Leveler {
     } else {
       this.block = store.allocator.coldBlock(worn);
       if (this.block === NONE) return false;
+      // Data that GC is about to take would only bring the worn block its next erase sooner.
+      const validPages = f64(store.validity.validPagesOf(this.block));
+      const lost = store.geometry.pagesPerBlock - validPages;
+      if (lost > 0 && !store.allocator.wouldRest(this.block, worn, (validPages - wornValidPages) / lost))
+        return false;
       this.stream = streams.forLeveling;
       this.end = store.geometry.firstPageOf(this.block + 1);
     }
-    store.allocator.takeForColdData(worn);
+    store.allocator.takeForColdData(worn, streams.of(this.block));
     store.openBlock(this.stream, worn, streams.of(this.block));
     return true;
   }

@@ -55,7 +55,7 @@ export class PageStore {
     this.movedOwners = FlatArray.create<u32>(geometry.pagesPerBlock);
     this.movedTargets = FlatArray.create<u32>(geometry.pagesPerBlock);
     this.uncounted = FlatArray.create<u32>(streams.forData);
-    this.allocator = createBlockAllocator(nand, filledBlocks);
+    this.allocator = createBlockAllocator(nand, filledBlocks, streams.count);
     this.validity = new PageValidity(geometry, victims, cohorts);
     this.owners = owners;
     keepPrefetchedByAddress(new StorePrefetch(nand, streams, this.validity, owners, cohorts === null));
@@ -159,7 +159,7 @@ export class PageStore {
   }
 
   open(stream: u32): void {
-    this.openBlock(stream, this.allocator.take(), stream);
+    this.openBlock(stream, this.allocator.take(stream), stream);
   }
 
   /** The block is written through `stream`, and belongs to `owner`. */
