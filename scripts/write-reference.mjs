@@ -65,10 +65,7 @@ function layerSection(layer) {
   const { entries } = catalog[layer];
   const members = policiesOf(layer).map(({ name, results = {} }) => ({
     name,
-    rows: Object.entries(results).map(([key, member]) => [
-      `\`${layer}.${key}\``,
-      typeof member === "string" ? member : member.definition,
-    ]),
+    rows: Object.entries(results).map(([key, { definition }]) => [`\`${layer}.${key}\``, definition]),
   }));
   return [
     `## ${layer}`,

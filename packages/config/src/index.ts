@@ -17,6 +17,7 @@ export {
   type Tree,
   takesPlugins,
 } from "./keys.js";
+export type { Member, Scale } from "./member.js";
 export type { Members } from "./members.js";
 export { isTooDeep, MAX_DEPTH } from "./nesting.js";
 export { catalogWith, type GivenPlugin } from "./plugins/catalog.js";

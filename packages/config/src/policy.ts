@@ -1,15 +1,10 @@
-import type { Context, Measured, StreamLayout } from "./context.js";
+import type { Context, StreamLayout } from "./context.js";
 import type { Foresight } from "./foresight.js";
+import type { Member } from "./member.js";
 import type { LoadedPlugin } from "./plugins/loaded.js";
 import type { Derived, Setting } from "./setting.js";
 
 export type SettingTable = Record<string, Setting>;
-
-/**
- * A member of a layer's result. A plain definition stands for the engine's counter of the same name,
- * such as `ftl.hits`. Counters that no entry lists stay inside the engine.
- */
-export type Member = string | { definition: string; of(run: Measured): number | null };
 
 /** A catalog entry: all that the rest of nandlab knows of a policy. */
 export interface Policy<Name extends string = string, Settings extends SettingTable = SettingTable> {

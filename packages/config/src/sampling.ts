@@ -1,7 +1,6 @@
 // A device past the engine's memory is simulated as one part in N of its addresses, on a device 1/N the size.
-import { SettingsError } from "@nandlab/engine";
-import { boundariesOf } from "./catalog/fdp.js";
-import type { Geometry } from "./context.js";
+import { SECTOR_BYTES, SettingsError } from "@nandlab/engine";
+import type { Context, Geometry } from "./context.js";
 import { largestCapacity, samplePartsOf } from "./geometry.js";
 import { Resolved } from "./resolved.js";
 import { formatSize, MIB } from "./units.js";
@@ -14,18 +13,6 @@ const FINE_EXTENT_PAGES = 4;
 const LEAST_MAP_BLOCKS = 32;
 const MAP_ENTRY_BYTES = 4;
 const LEAST_PAGE_ENTRIES = 64;
-const SECTOR_BYTES = 512;
-
-/** The settings that are in proportion to the device, each with its smallest step. */
-const SCALED: Record<string, number> = {
-  "ftl.mappingCache": 1,
-  "ftl.logBlocks": 1,
-  "buffer.size": SECTOR_BYTES,
-  "partition.dram": 1,
-  "hostCache.size": SECTOR_BYTES,
-};
-/** Their defaults follow the DRAM, and so have shrunk with it. */
-const STEPS = ["partition.step", "partition.maxStep"];
 
 export interface Sampling {
   /** One extent is kept of every so many neighbours. */
@@ -71,17 +58,41 @@ function mapSpreadOf(whole: Resolved): number {
   return Math.max(1, Math.min(wanted, 2 ** Math.floor(Math.log2(most))));
 }
 
-/** Undefined if the whole device is simulated. `isScattered` says that the writes are small, and not in sequence. */
-export function samplingOf(whole: Resolved, isScattered = false): Sampling | undefined {
+/** Adds the settings that the catalog has shrink with the device to `shrunk`. Returns those that cannot shrink so far. */
+function shrinkSettings(whole: Resolved, shrunk: Record<string, unknown>): string[] {
+  const { selection, geometry, streams, sampleParts: parts } = whole;
+  const value = (key: string): unknown => shrunk[key] ?? whole.value(key);
+  const soFar: Context = { geometry, streams, value, number: (key) => value(key) as number };
+  // A minimum may follow from a setting that has none.
+  const settings = [...selection.settings].sort(
+    ([, one], [, other]) => Number(!!one.minimum) - Number(!!other.minimum),
+  );
+  const unscaled: string[] = [];
+  for (const [key, { scale = "none", minimum }] of settings) {
+    const given = scale === "whenGiven" ? selection.value(key) : whole.value(key);
+    if (scale === "none" || given === undefined) continue;
+    if (typeof scale === "function") {
+      shrunk[key] = scale(given, parts);
+      continue;
+    }
+    const [size, step] = [given as number, scale === "sectors" ? SECTOR_BYTES : 1];
+    const least = Math.min(minimum?.of(soFar) ?? step, size);
+    shrunk[key] = Math.max(Math.round(size / parts / step) * step, least);
+    if (size / parts < least) unscaled.push(key);
+  }
+  return unscaled;
+}
+
+/** `isScattered` says that the writes are small, and not in sequence. */
+export function samplingOf(whole: Resolved, isScattered: boolean): Sampling {
   const { selection, sampleParts: parts } = whole;
-  if (parts === 1) return undefined;
   const extentBytes = extentOf(whole, isScattered);
   const capacity = Math.ceil(whole.number("device.capacity") / parts / extentBytes) * extentBytes;
   const mapSpread = mapSpreadOf(whole);
   const spare = whole.number("device.overProvisioning");
   // The added translation pages get blocks of their own, with their share of the spare space.
   const mapRoom = (((mapSpread - 1) * MAP_ENTRY_BYTES) / whole.geometry.pageSize) * (1 + spare);
-  const settings: Record<string, number | string> = {
+  const settings: Record<string, unknown> = {
     "trace.sample": 1,
     "device.overProvisioning": spare + mapRoom,
     "device.capacity": Math.min(capacity, largestCapacity(selection)),
@@ -92,22 +103,7 @@ export function samplingOf(whole: Resolved, isScattered = false): Sampling | und
     selection.with({ "trace.sample": "auto" }),
     whole.number("device.capacity"),
   );
-  const unscaled: string[] = [];
-  for (const [key, step] of Object.entries(SCALED)) {
-    const value = whole.value(key);
-    // By default the logs are the spare blocks, which have shrunk already.
-    if (typeof value !== "number" || (key === "ftl.logBlocks" && selection.value(key) === undefined))
-      continue;
-    const least = selection.settings.get(key)?.minimum?.of(whole) ?? step;
-    settings[key] = Math.max(Math.round(value / parts / step) * step, Math.min(least, value));
-    if (value / parts < least) unscaled.push(key);
-  }
-  for (const key of STEPS) {
-    const value = selection.value(key);
-    if (typeof value === "number") settings[key] = Math.ceil(value / parts);
-  }
-  const boundaries = boundariesOf(whole).map((address) => Math.ceil(address / parts));
-  if (boundaries.length > 0) settings["placement.boundaries"] = boundaries.join(":");
+  const unscaled = shrinkSettings(whole, settings);
   try {
     const spreadBlocks = (mapBlocksOf(whole.geometry) / parts) * mapSpread;
     const hasSmallMap = mapSpread < parts && spreadBlocks < LEAST_MAP_BLOCKS;

@@ -18,6 +18,11 @@ interface Options<Input> {
   default?: Input | Derived<Input>;
   /** The least that works. The conformance suite runs the policy at this value. */
   minimum?: Derived<number>;
+  /**
+   * What becomes of it on a sample's smaller device. A test holds every size and count of a policy to say so. It
+   * shrinks with the "device", or does so in whole "sectors", or only "whenGiven", as its default follows by itself.
+   */
+  scale?: "none" | "device" | "sectors" | "whenGiven" | ((value: unknown, parts: number) => unknown);
 }
 
 /** One setting. `Input` is what a user may give for it. */

@@ -8,7 +8,7 @@ export const SECTOR_SHIFT: u32 = 9;
  * device; no range is empty.
  */
 export abstract class BlockDevice {
-  /** The pause in the trace after which the top layer wants `idle` called. */
+  /** How long the host has had no request outstanding when the top layer wants `idle` called. */
   idleAfterNs: f64 = Infinity;
   /** The period at which the top layer wants `tick` called. */
   tickPeriodNs: f64 = Infinity;
@@ -37,6 +37,11 @@ export abstract class BlockDevice {
    */
   finish(): void {
     this.flush();
+  }
+
+  /** The host's data that this layer and those below it hold, and have yet to write to flash. */
+  heldBytes(): f64 {
+    return 0;
   }
 
   idle(): void {}

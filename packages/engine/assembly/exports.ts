@@ -88,6 +88,10 @@ export function requestsAddress(): usize {
   return changetype<usize>(replayer().requests);
 }
 
+export function noteHeldBytes(): void {
+  replayer().noteHeldBytes();
+}
+
 export function countersAddress(): usize {
   return changetype<usize>(counterTable);
 }

@@ -88,6 +88,10 @@ export class Future {
   }
 }
 
+export function needsFuture(): bool {
+  return futures.length > 0;
+}
+
 function failToForesee(): void {
   failSettings(
     "With these settings, what reaches the FTL depends on the policy that is to foresee it. Leave out " +

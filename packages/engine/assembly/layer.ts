@@ -23,6 +23,10 @@ export abstract class Layer extends BlockDevice {
     this.below.startMeasuring();
   }
 
+  heldBytes(): f64 {
+    return this.below.heldBytes();
+  }
+
   finish(): void {
     this.below.finish();
   }

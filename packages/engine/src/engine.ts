@@ -62,6 +62,8 @@ export function engineBuild(build: "fast" | "checked"): Promise<WebAssembly.Modu
 export class Engine {
   /** For a policy that knows the future. Set them before the device ages. */
   tapes = new Tapes(0);
+  /** The counters after the last request, before `drain`. */
+  undrained: Sample | undefined;
   private readonly observers: RequestObserver[] = [];
   private onEnd: EndObserver | undefined;
   private staging: RequestBatch | undefined;
@@ -222,6 +224,8 @@ export class Engine {
 
   /** Ends every request, and writes back the caches. */
   drain(): void {
+    this.awaitAll();
+    this.undrained = this.samples().at(-1);
     this.wasm.drain();
   }
 
@@ -235,6 +239,7 @@ export class Engine {
   /** The counters at the start of the measurement, at the end of each window of the timeline, and now. */
   samples(): Sample[] {
     const { wasm } = this;
+    wasm.noteHeldBytes();
     const [size, taken] = [wasm.counterCapacity(), wasm.sampleCount()];
     // They share one buffer: with one each, a program that makes many devices spends twice as long collecting garbage.
     const table = new Float64Array((taken + 1) * size);

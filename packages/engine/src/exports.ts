@@ -19,6 +19,7 @@ export interface Exports {
   audit(): void;
   batchCapacity(): number;
   requestsAddress(): number;
+  noteHeldBytes(): void;
   countersAddress(): number;
   counterCapacity(): number;
   samplesAddress(): number;

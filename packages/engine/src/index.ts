@@ -33,6 +33,6 @@ export {
   RequestBatch,
   SECTOR_BYTES,
 } from "./request-batch.js";
-export { TapeFull, Tapes } from "./tapes.js";
+export { Tapes } from "./tapes.js";
 export type { TraceCounts } from "./trace-counts.js";
 export { abortHandler, compileBase64, instantiate } from "./wasm.js";

@@ -1,6 +1,3 @@
-/** Thrown when a tape would pass its length. */
-export class TapeFull extends Error {}
-
 /**
  * Where assembly/future.ts keeps what a first run records, for a second run to foresee: four bytes for each use.
  * They lie outside the engine, so that they pass from one to the next with no copy, and take none of its 4 GiB.
@@ -8,6 +5,8 @@ export class TapeFull extends Error {}
  */
 export class Tapes {
   isRecording = true;
+  /** Whether a tape has run out, which makes the recording useless. */
+  isFull = false;
   private readonly tapes: Uint32Array[][] = [];
 
   /** `length` is the most uses that one tape takes. */
@@ -25,7 +24,8 @@ export class Tapes {
   /** Overwrites a chunk, or adds the next. All but the last are as long as the first. */
   write(tape: number, index: number, uses: Uint32Array): void {
     const chunks = this.chunksOf(tape);
-    if (index * (chunks[0]?.length ?? 0) + uses.length > this.length) throw new TapeFull();
+    this.isFull ||= index * (chunks[0]?.length ?? 0) + uses.length > this.length;
+    if (this.isFull) return;
     chunks[index] ??= new Uint32Array(uses.length);
     chunks[index].set(uses);
   }

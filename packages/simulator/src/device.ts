@@ -1,4 +1,4 @@
-import { formatSize, type Resolved, samplingOf } from "@nandlab/config";
+import type { Resolved } from "@nandlab/config";
 import {
   type CommandObserver,
   Engine,
@@ -10,7 +10,6 @@ import {
 import { Interval } from "./result/interval.js";
 import { measure, type Provenance } from "./result/measure.js";
 import type { Result, Warning } from "./result/result.js";
-import { AddressSample } from "./sample.js";
 
 /** A few milliseconds of work. */
 const AGEING_STEP_WRITES = 16_384;
@@ -26,8 +25,8 @@ export interface HostOptions {
   /** What `hostCache.image` holds. */
   layout?: HostLayout;
   onCommand?: CommandObserver;
-  /** For a sampled device: the writes are small, and not in sequence. */
-  isScattered?: boolean;
+  /** Numbers for the engine that are no settings. */
+  parameters?: Record<string, number>;
   /** The future, for a policy that needs it: see foresee.ts. */
   tapes?: Tapes;
   /** Called between the steps of a long ageing, with the share that is done. */
@@ -51,6 +50,7 @@ export function layoutByHand(settings: Resolved): HostLayout {
 function hostParameters({ areas }: HostLayout, isLogged: boolean): Map<string, unknown> {
   const parameters = new Map<string, unknown>([
     ["link.isLogged", isLogged],
+    ["sample.mapSpread", 1],
     ["clusterAreas.length", areas.length],
   ]);
   for (const [index, area] of areas.entries()) {
@@ -60,68 +60,71 @@ function hostParameters({ areas }: HostLayout, isLogged: boolean): Map<string, u
   return parameters;
 }
 
+/** Builds an engine, and ages it. `build` is for one compiled with layers of its own. */
+export async function startEngine(
+  settings: Resolved,
+  build: WebAssembly.Module | undefined,
+  { layout = layoutByHand(settings), onCommand, onAgeing, tapes, parameters }: HostOptions,
+): Promise<Engine> {
+  const [foresight] = settings.selection.foresights;
+  if (foresight !== undefined && tapes === undefined) {
+    throw new SettingsError(
+      `${foresight.setting} must know the future, which requests that come one by one do not tell. ` +
+        `Save them to a trace file and replay that, or choose ${foresight.instead} instead.`,
+    );
+  }
+  const module = build ?? (await engineBuild(settings.value("verify") ? "checked" : "fast"));
+  const [host, others] = [hostParameters(layout, onCommand !== undefined), settings.parameters()];
+  const plugins = Object.fromEntries(
+    settings.selection.plugins.map((one) => [one.layer, one.readyFor(settings)]),
+  );
+  const engine = Engine.start(
+    module,
+    (key) => parameters?.[key] ?? host.get(key) ?? others(key),
+    onCommand,
+    plugins,
+  );
+  if (tapes !== undefined) engine.tapes = tapes;
+  if (onAgeing !== undefined && settings.value("device.age") !== 0) {
+    for (let done = 0; done < 1; done = engine.age(AGEING_STEP_WRITES)) await onAgeing(done);
+    await onAgeing(1);
+  }
+  engine.complete();
+  return engine;
+}
+
 /** An engine with the settings that it was built from. */
 export class Device {
-  private constructor(
+  protected constructor(
     readonly engine: Engine,
     readonly settings: Resolved,
-    private readonly warnings: readonly Warning[],
-    /** If there is one, the engine holds a smaller device than `settings` describe, and takes sampled requests. */
-    readonly sample?: AddressSample,
+    private readonly warnings: readonly Warning[] = [],
+    /** What the engine holds, which for a sample is a smaller device. */
+    readonly simulated = settings,
   ) {}
 
-  /** `build` is for an engine compiled with layers of its own. */
   static async create(
     settings: Resolved,
     build?: WebAssembly.Module,
-    { layout = layoutByHand(settings), onCommand, onAgeing, tapes, isScattered }: HostOptions = {},
+    host: HostOptions = {},
   ): Promise<Device> {
-    const [foresight] = settings.selection.foresights;
-    if (foresight !== undefined && tapes === undefined) {
-      throw new SettingsError(
-        `${foresight.setting} must know the future, which requests that come one by one do not tell. ` +
-          `Save them to a trace file and replay that, or choose ${foresight.instead} instead.`,
-      );
-    }
-    const module = build ?? (await engineBuild(settings.value("verify") ? "checked" : "fast"));
-    const sampling = samplingOf(settings, isScattered);
-    const host = hostParameters(layout, onCommand !== undefined);
-    host.set("sample.mapSpread", sampling?.mapSpread ?? 1);
-    const simulated = sampling?.simulated ?? settings;
-    const others = simulated.parameters();
-    const plugins = Object.fromEntries(
-      settings.selection.plugins.map((one) => [one.layer, one.readyFor(simulated)]),
-    );
-    const engine = Engine.start(module, (key) => host.get(key) ?? others(key), onCommand, plugins);
-    if (tapes !== undefined) engine.tapes = tapes;
-    if (onAgeing !== undefined && settings.value("device.age") !== 0) {
-      for (let done = 0; done < 1; done = engine.age(AGEING_STEP_WRITES)) await onAgeing(done);
-      await onAgeing(1);
-    }
-    engine.complete();
-    return new Device(engine, settings, layout.warnings, sampling && new AddressSample(sampling, settings));
+    return new Device(await startEngine(settings, build, host), settings, host.layout?.warnings);
   }
 
-  /** The start of the message for a request that the engine refused. */
-  describeOverrun(offset: number, length: number): string {
-    const capacity = this.settings.number("device.capacity");
-    const isClose = formatSize(offset) === formatSize(capacity) || offset < capacity;
-    const request = isClose
-      ? `the ${length}-byte request at offset ${offset} ends`
-      : `offset ${formatSize(offset)} is`;
-    return `${request} past the ${formatSize(capacity)} device`;
+  /** Replays `engine.requests`, and returns how many were served: it stops at one that is past the capacity. */
+  replay(): number {
+    return this.engine.replay();
   }
 
-  /** The requests since the warm-up ended. */
-  get measuredRequests(): number {
+  /** What has been measured so far. */
+  protected get run(): Interval {
     const samples = this.engine.samples();
-    return new Interval(this.settings, this.engine.cells, samples[0] as Sample, samples.at(-1) as Sample)
-      .requests;
+    return new Interval(this.simulated, this.engine.cells, samples[0] as Sample, samples.at(-1) as Sample);
   }
 
   result(provenance: Provenance): Result {
     const warnings = [...provenance.warnings, ...this.warnings];
-    return measure(this.engine, this.settings, { ...provenance, warnings }, this.sample);
+    return measure(this.engine, this.simulated, { ...provenance, warnings }, this.settings);
   }
 
   /** Drains every cache and, in the checked build, checks every written sector. */

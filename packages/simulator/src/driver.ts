@@ -2,6 +2,7 @@ import { NandlabError } from "@nandlab/engine";
 import { TraceError } from "@nandlab/trace/errors";
 import TinyQueue from "tinyqueue";
 import type { Device } from "./device.js";
+import { describeOverrun } from "./overrun.js";
 import { checkTimeUs, pushRequest, type Request } from "./request.js";
 import type { Provenance } from "./result/measure.js";
 import type { Result } from "./result/result.js";
@@ -10,6 +11,27 @@ import type { Result } from "./result/result.js";
 export interface Ending {
   id: number;
   endUs: number;
+}
+
+/** Tells a program that keeps its queue at a fixed depth from one whose requests pile up. */
+class QueueWatch {
+  outstanding = 0;
+  private peak = 0;
+  /** The requests that came until the queue was first as long as it has been, and the times that it was so since. */
+  private untilPeak = 0;
+  private refills = 0;
+  private requests = 0;
+
+  get isClosedLoop(): boolean {
+    return this.refills > 1 && 2 * this.untilPeak <= this.requests;
+  }
+
+  onEnqueue(): void {
+    this.requests++;
+    if (++this.outstanding === this.peak) this.refills++;
+    else if (this.outstanding > this.peak)
+      [this.peak, this.untilPeak, this.refills] = [this.outstanding, this.requests, 0];
+  }
 }
 
 /** Drives a device from a program's requests, on the program's clock. */
@@ -28,6 +50,7 @@ export class Driver {
     (one, other) => one.endUs - other.endUs || one.id - other.id,
   );
   private readonly takesHandles: boolean;
+  private readonly queue = new QueueWatch();
   private final: Result | undefined;
 
   constructor(private readonly device: Device) {
@@ -51,6 +74,7 @@ export class Driver {
 
   enqueue(request: Request): number {
     this.send(request, this.nowNs);
+    this.queue.onEnqueue();
     return this.requests - 1;
   }
 
@@ -67,6 +91,7 @@ export class Driver {
     }
     const ended: Ending[] = [];
     while ((this.ended.peek()?.endUs ?? Number.NaN) <= timeUs) ended.push(this.ended.pop() as Ending);
+    this.queue.outstanding -= ended.length;
     if (isToTheEnd && ended.length > 0)
       this.nowNs = Math.max(this.nowNs, this.enginesNs((ended.at(-1) as Ending).endUs));
     return ended;
@@ -100,7 +125,7 @@ export class Driver {
     requests.setTimeNs(0, this.nowNs > 0 ? Math.max(arrivalNs, this.nowNs) : arrivalNs);
     if (engine.replay() === 0) {
       this.originUs = knownOriginUs;
-      const problem = this.device.describeOverrun(requests.offset(0), requests.length(0));
+      const problem = describeOverrun(this.device.settings, requests.offset(0), requests.length(0));
       throw new TraceError(
         `Request ${this.requests + 1}: ${problem}. Raise device.capacity, or set trace.addresses to wrap.`,
       );
@@ -124,6 +149,6 @@ export class Driver {
         : `The ${warmup} of replay.warmup have not passed`;
     const message = `${progress}: these figures are theirs.`;
     const warnings = this.device.engine.isWarmingUp ? [{ code: "warming-up", message }] : [];
-    return { format: "api", skippedLines: 0, warnings };
+    return { format: "api", skippedLines: 0, warnings, isClosedLoop: this.queue.isClosedLoop };
   }
 }

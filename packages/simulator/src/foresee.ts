@@ -1,27 +1,30 @@
 // The first of the two runs that a policy needs if it is to know the future.
 import { type Foresight, formatCount, type Resolved, type Selection } from "@nandlab/config";
-import { engineBuild, Op, SettingsError, TapeFull, Tapes } from "@nandlab/engine";
+import { engineBuild, Op, SettingsError, Tapes } from "@nandlab/engine";
 import { TraceError } from "@nandlab/trace/errors";
 import { Device, type HostOptions } from "./device.js";
 import { followAgeing, Pacer, type SimulateOptions } from "./progress.js";
 import { Replay } from "./replay.js";
 import type { RequestSource } from "./request-source.js";
-import type { FittedDevice } from "./volumes.js";
+import type { Survey } from "./survey.js";
 
 /** The most pages that a future holds, which take 4 GiB. */
 const LONGEST_FUTURE = 2 ** 30;
 /** A run is counted before it records more than this, so that one that is too long never takes that memory. */
 const UNCOUNTED_FUTURE = 2 ** 25;
 
+/** Builds the run's device. */
+type Create = (build: WebAssembly.Module, host: HostOptions) => Promise<Device>;
+
 /** Records what reaches the FTL while `replay` drives a device and finishes it. */
 export async function recordFuture(
   settings: Resolved,
   replay: (device: Device) => unknown,
-  host: HostOptions = {},
+  create: Create = (build, host) => Device.create(settings, build, host),
   length = LONGEST_FUTURE,
 ): Promise<Tapes> {
   const tapes = new Tapes(length);
-  await replay(await Device.create(settings, await engineBuild("fast"), { ...host, tapes }));
+  await replay(await create(await engineBuild("fast"), { tapes }));
   tapes.isRecording = false;
   return tapes;
 }
@@ -41,6 +44,11 @@ export async function allowForesight(
   await trace.allowManyPassesHere();
 }
 
+function agedPages(settings: Resolved): number {
+  const age = settings.value("device.age");
+  return typeof age === "number" ? age * settings.geometry.logicalPages : 0;
+}
+
 /** Whether the run's requests and its ageing cover more pages than a future holds. */
 async function isTooLong(
   trace: RequestSource,
@@ -48,7 +56,7 @@ async function isTooLong(
   takesReads: boolean,
   options: SimulateOptions,
 ): Promise<boolean> {
-  const { pageSize, logicalPages } = settings.geometry;
+  const { pageSize } = settings.geometry;
   const mostPages = LONGEST_FUTURE * settings.sampleParts;
   const pacer = new Pacer("scan", trace, options);
   let pages = 0;
@@ -63,8 +71,7 @@ async function isTooLong(
   }
   const limit = (settings.value("replay.limit") as number | undefined) ?? Number.POSITIVE_INFINITY;
   const passes = Math.min(settings.number("replay.repeat"), limit / pacer.requests);
-  const age = settings.value("device.age");
-  return pages * passes + (typeof age === "number" ? age * logicalPages : 0) > mostPages;
+  return pages * passes + agedPages(settings) > mostPages;
 }
 
 function tooLong({ setting, instead, takesReads }: Foresight): SettingsError {
@@ -78,11 +85,11 @@ function tooLong({ setting, instead, takesReads }: Foresight): SettingsError {
 /** The future of a trace's run, or undefined if no policy needs it. To the caller, finding it is a scan. */
 export async function foresee(
   trace: RequestSource,
-  fitted: FittedDevice,
-  host: HostOptions,
+  survey: Survey,
+  create: Create,
   { signal, onProgress }: SimulateOptions,
 ): Promise<Tapes | undefined> {
-  const { settings } = fitted;
+  const { settings } = survey;
   const { foresights } = settings.selection;
   const foresight = foresights.find(({ takesReads }) => takesReads) ?? foresights[0];
   if (foresight === undefined) return undefined;
@@ -90,15 +97,13 @@ export async function foresee(
     signal,
     onProgress: (progress) => onProgress?.({ ...progress, phase: "scan" }),
   };
-  const unobserved = { ...host, onCommand: undefined, onAgeing: followAgeing(options) };
-  const replay = (device: Device): unknown => new Replay(trace, device, fitted, options).run();
+  const createAged: Create = (build, host) => create(build, { ...host, onAgeing: followAgeing(options) });
+  const replay = (device: Device): unknown => new Replay(survey, device, options).run();
   for (const length of [UNCOUNTED_FUTURE, LONGEST_FUTURE]) {
+    if (length === UNCOUNTED_FUTURE && agedPages(settings) > length) continue;
     if (length === LONGEST_FUTURE && (await isTooLong(trace, settings, foresight.takesReads, options))) break;
-    try {
-      return await recordFuture(settings, replay, unobserved, length);
-    } catch (error) {
-      if (!(error instanceof TapeFull)) throw error;
-    }
+    const tapes = await recordFuture(settings, replay, createAged, length);
+    if (!tapes.isFull || survey.revise !== undefined) return tapes;
   }
   throw tooLong(foresight);
 }

@@ -2,11 +2,11 @@
 // its head needs, and the scan goes on beside it. A wrong guess costs the replay so far, and never changes a result.
 import { largestCapacity, MIB, Resolved, type Selection } from "@nandlab/config";
 import { type RequestBatch, SettingsError } from "@nandlab/engine";
-import { type AddressMap, ExactSurvey, type Pass, Trace } from "@nandlab/trace";
+import { ExactSurvey, type Pass, Trace } from "@nandlab/trace";
 import { Pacer, type SimulateOptions } from "./progress.js";
 import type { RequestSource } from "./request-source.js";
-import type { Result } from "./result/result.js";
-import { type FittedDevice, scan } from "./volumes.js";
+import { allowScan, following, type Survey, surveyWhole } from "./survey.js";
+import { scan } from "./volumes.js";
 
 /** A shorter trace is kept in memory by its scan, and so is parsed once anyway. */
 const LEAST_TRACE_BYTES = 56 * MIB;
@@ -16,19 +16,13 @@ const LATEST_GUESS_SHARE = 0.25;
 /** The head ends when it is this many times as long as the part of it in which the device grew. */
 const CALM_FACTOR = 3;
 
-/** Ends a replay whose device turned out too small. With a map, the scan has been finished. */
-class WrongGuess extends Error {
-  constructor(readonly map?: AddressMap) {
-    super();
-  }
-}
-
 /** Where the replay costs much more than the scan, there is little to win and much to lose. */
 export function isWorthGuessing(trace: RequestSource, selection: Selection): trace is Trace {
   const { ftl, buffer, hostCache, placement, controller } = selection.policies;
   return (
     trace instanceof Trace &&
     (trace.bytes ?? 0) >= LEAST_TRACE_BYTES &&
+    selection.value("device.capacity") === "auto" &&
     ftl.name === "page" &&
     controller.name === "in-order" &&
     [buffer, hostCache, placement].every(({ name }) => name === "none") &&
@@ -79,66 +73,52 @@ class Fitting extends ExactSurvey {
   }
 }
 
-/** The trace, with a first pass that throws a WrongGuess in place of any request that changes the device. */
-function checked(trace: Trace, survey: Fitting, options: SimulateOptions): RequestSource {
-  const guessed = survey.capacity;
+/** A survey of the device that the requests so far need. From a request that changes it, the pass only scans. */
+function guess(trace: Trace, selection: Selection, fitting: Fitting, options: SimulateOptions): Survey {
+  const guessed = fitting.capacity;
   async function* follow(pass: Pass, batches: Pass["batches"]): AsyncGenerator<RequestBatch> {
     const pacer = new Pacer("scan", trace, options);
     let isRight = true;
     for await (const batch of batches) {
-      survey.add(batch);
-      const hasSettled = survey.hasSettled(pass, pacer.requests + batch.count);
-      isRight &&= survey.capacity === guessed;
+      fitting.add(batch);
+      const hasSettled = fitting.hasSettled(pass, pacer.requests + batch.count);
+      isRight &&= fitting.capacity === guessed;
       if (isRight) {
         pacer.requests += batch.count;
         yield batch;
-      } else {
-        await pacer.advance(pass, batch.count);
-        if (hasSettled && pass.bytesRead < LATEST_GUESS_SHARE * (trace.bytes ?? 0)) throw new WrongGuess();
+        continue;
+      }
+      await pacer.advance(pass, batch.count);
+      if (hasSettled && pass.bytesRead < LATEST_GUESS_SHARE * (trace.bytes ?? 0)) {
+        survey.revise = async () => guess(trace, selection, fitting, options);
+        return;
       }
     }
     if (isRight) return;
     pacer.end();
-    throw new WrongGuess(survey.finish(pass.facts.volumes));
+    survey.revise = () => surveyWhole(trace, selection, options, fitting.finish(pass.facts.volumes));
   }
-  let passes = 0;
-  return {
-    bytes: trace.bytes,
-    hasPipe: trace.hasPipe,
-    allowManyPassesHere: () => trace.allowManyPassesHere(),
-    async read() {
-      const pass = await trace.read();
-      if (passes++ === 0) pass.batches = follow(pass, pass.batches);
-      return pass;
-    },
+  const survey: Survey = {
+    settings: fitting.device as Resolved,
+    warnings: [],
+    source: following(trace, follow),
   };
+  return survey;
 }
 
-/** Resolves to the run's result or, if no guess held, to the map of a whole scan. */
-export async function replayOnGuesses(
+export async function surveyHead(
   trace: Trace,
   selection: Selection,
   options: SimulateOptions,
-  replay: (fitted: FittedDevice, source: RequestSource) => Promise<Result>,
-): Promise<{ result?: Result; map?: AddressMap }> {
-  const survey = new Fitting(selection, trace.bytes ?? 0);
+): Promise<Survey> {
+  await allowScan(trace);
+  const fitting = new Fitting(selection, trace.bytes ?? 0);
   // A head is read before a second thread would have started.
-  let map = await scan(Trace.borrow(trace.lend()), survey, options, (pass, requests) =>
-    survey.hasSettled(pass, requests),
+  const map = await scan(Trace.borrow(trace.lend()), fitting, options, (pass, requests) =>
+    fitting.hasSettled(pass, requests),
   );
   trace.keepUpTo(0);
-  while (map === undefined) {
-    try {
-      return {
-        result: await replay(
-          { settings: survey.device as Resolved, warnings: [] },
-          checked(trace, survey, options),
-        ),
-      };
-    } catch (error) {
-      if (!(error instanceof WrongGuess)) throw error;
-      map = error.map;
-    }
-  }
-  return { map };
+  return map === undefined
+    ? guess(trace, selection, fitting, options)
+    : surveyWhole(trace, selection, options, map);
 }

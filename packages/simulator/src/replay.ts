@@ -1,14 +1,13 @@
-import { formatCount, formatSize } from "@nandlab/config";
+import { formatCount } from "@nandlab/config";
 import { Op, type RequestBatch, SettingsError, VerificationError } from "@nandlab/engine";
 import type { Pass } from "@nandlab/trace";
 import { formatOf, inNameOrder, takesRequests } from "@nandlab/trace";
-import { TraceError } from "@nandlab/trace/errors";
 import type { Device } from "./device.js";
+import { overrun, placeOf } from "./overrun.js";
 import { Pacer, type SimulateOptions } from "./progress.js";
-import type { RequestSource } from "./request-source.js";
 import { Breakdown } from "./result/breakdown.js";
 import type { Result, Warning } from "./result/result.js";
-import type { FittedDevice } from "./volumes.js";
+import type { Survey } from "./survey.js";
 
 /** Looks at the device between requests, at moments of its own choosing. */
 export interface Watcher {
@@ -33,9 +32,6 @@ const BYTES_A_REQUEST = 40;
 
 let runsBefore = 0;
 
-/** Thrown when a trace that was not scanned turns out to have several volumes. */
-export class NeedsScan extends Error {}
-
 function turnReadsIntoWrites(requests: RequestBatch): void {
   for (let index = 0; index < requests.count; index++) {
     if (requests.op(index) === Op.read) requests.setOp(index, Op.write);
@@ -56,40 +52,45 @@ export class Replay {
   private turnsReadsIntoWrites: boolean;
 
   constructor(
-    private readonly trace: RequestSource,
+    private readonly survey: Survey,
     private readonly device: Device,
-    private readonly placement: FittedDevice,
     options: ReplayOptions,
   ) {
     this.watcher = options.watch?.(device);
     this.repeats = device.settings.number("replay.repeat");
     this.limit = (device.settings.value("replay.limit") as number | undefined) ?? Number.POSITIVE_INFINITY;
     this.turnsReadsIntoWrites = device.settings.value("replay.firstPassWrites") === true;
-    this.pacer = new Pacer("replay", trace, options, this.repeats, this.limit);
+    this.pacer = new Pacer("replay", survey.source, options, this.repeats, this.limit);
   }
 
-  async run(): Promise<Result> {
+  /** Undefined if the run has to start over. */
+  async run(): Promise<Result | undefined> {
     const { pacer } = this;
     const { facts } = await this.runPass();
     const aPass = pacer.requests;
     this.turnsReadsIntoWrites = false;
     // A repeat starts one mean gap after the one before it ends.
     const periodNs = Math.round((this.latestNs * pacer.requests) / Math.max(1, pacer.requests - 1));
-    for (let repeat = 1; repeat < this.repeats && pacer.requests < this.limit; repeat++) {
+    for (let repeat = 1; repeat < this.repeats && pacer.requests < this.limit && !this.isInVain; repeat++) {
       this.shiftNs += periodNs;
       await this.runPass();
     }
+    if (this.isInVain) return undefined;
     this.checkWarmup();
     const result = this.device.finish({
       format: formatOf(facts),
       canLengthen: facts.files.length > 0 && facts.files.every(({ name }) => takesRequests(name)),
       requests: { aPass, inAll: pacer.requests },
       skippedLines: facts.skippedLines,
-      warnings: [...this.stillApplying(facts.warnings), ...this.placement.warnings],
+      warnings: [...this.stillApplying(facts.warnings), ...this.survey.warnings],
     });
     pacer.end();
     const fileNames = facts.files.map(({ name }) => name);
     return { ...result, ...this.breakdown?.finish(facts.volumes, inNameOrder(facts.volumes), fileNames) };
+  }
+
+  private get isInVain(): boolean {
+    return this.survey.revise !== undefined || this.device.engine.tapes.isFull;
   }
 
   /** A closed loop does not use the trace's clock. */
@@ -101,8 +102,8 @@ export class Replay {
   /** Merged volumes are not scanned for, so a second may turn up at any time. */
   private startBreakdown({ facts }: Pass): Breakdown | undefined {
     const { engine, settings } = this.device;
-    if (this.device.sample !== undefined) return undefined;
-    const { starts, places = [] } = this.placement.map?.table ?? {};
+    if (settings.sampleParts > 1) return undefined;
+    const { starts, places = [] } = this.survey.map?.table ?? {};
     const hasVolumes =
       starts !== undefined || places.length > 1 || settings.value("trace.volumes") === "merge";
     const hasFiles = facts.files.length > 1;
@@ -124,18 +125,16 @@ export class Replay {
 
   private async runPass(): Promise<Pass> {
     const { pacer, device } = this;
-    const needsOneVolume =
-      this.placement.map === undefined && device.settings.value("trace.volumes") !== "merge";
-    const expected = Math.min(((this.trace.bytes ?? 0) / BYTES_A_REQUEST) * this.repeats, this.limit);
-    const pass = await this.trace.read();
+    const { source } = this.survey;
+    const expected = Math.min(((source.bytes ?? 0) / BYTES_A_REQUEST) * this.repeats, this.limit);
+    const pass = await source.read();
     for await (const batch of pass.batches) {
-      if (needsOneVolume && pass.facts.volumes.length > 1) throw new NeedsScan();
       if (pacer.requests === 0) this.breakdown = this.startBreakdown(pass);
       if (Math.max(expected, pacer.requests) >= this.longRun) device.engine.specialize();
       const count = Math.min(batch.count, this.limit - pacer.requests);
       for (let start = 0; start < count; ) start += this.serve(pass, batch, start, count);
       await pacer.advance(pass, count);
-      if (count < batch.count) break;
+      if (count < batch.count || this.isInVain) break;
     }
     pacer.endPass();
     return pass;
@@ -146,26 +145,19 @@ export class Replay {
     const { engine } = this.device;
     const count = Math.min(end - start, engine.requests.capacity, this.watcher?.mostAtOnce ?? end);
     engine.requests.copyFrom(batch, start, count);
-    this.placement.map?.apply(engine.requests);
-    this.device.sample?.apply(engine.requests);
-    const wasWarmingUp = this.device.sample !== undefined && engine.isWarmingUp;
+    this.survey.map?.apply(engine.requests);
     if (this.repeats > 1) this.shiftTimes(engine.requests);
     if (this.turnsReadsIntoWrites) turnReadsIntoWrites(engine.requests);
-    const placeOf = (index: number): string =>
-      `${pass.facts.files[batch.source(start + index)]?.name}:${batch.line(start + index)}`;
     let served: number;
     try {
-      served = engine.replay();
+      served = this.device.replay();
     } catch (error) {
       if (error instanceof VerificationError)
-        throw new VerificationError(`${placeOf(engine.position)}: ${error.message}`);
+        throw new VerificationError(`${placeOf(pass, batch, start + engine.position)}: ${error.message}`);
       throw error;
     }
-    if (served < count) throw this.overrun(placeOf(served), served, batch.offset(start + served));
-    if (this.device.sample !== undefined && !engine.isWarmingUp) {
-      const first = wasWarmingUp ? count - this.device.measuredRequests : 0;
-      this.device.sample.count(batch, start, engine.requests, first, count);
-    }
+    if (served < count)
+      throw overrun(this.survey, pass, batch, start + served, engine.requests.offset(served));
     this.watcher?.onServed(count);
     return count;
   }
@@ -175,20 +167,5 @@ export class Replay {
       if (this.shiftNs === 0) this.latestNs = Math.max(this.latestNs, requests.timeNs(index));
       else requests.setTimeNs(index, requests.timeNs(index) + this.shiftNs);
     }
-  }
-
-  private overrun(place: string, index: number, tracedOffset: number): TraceError {
-    const { device } = this;
-    const { map } = this.placement;
-    const offset = device.engine.requests.offset(index);
-    const problem = device.describeOverrun(offset, device.engine.requests.length(index));
-    const isCompact = device.settings.value("trace.addresses") === "compact";
-    const moved =
-      offset === tracedOffset ? "" : isCompact ? "compacted, " : "with the volumes side by side, ";
-    const needed = map === undefined ? "" : ` (the trace needs ${formatSize(map.spanBytes)})`;
-    const modes = isCompact ? "wrap" : "compact or wrap";
-    return new TraceError(
-      `${place}: ${moved}${problem}. Raise device.capacity${needed}, or set trace.addresses to ${modes}.`,
-    );
   }
 }

@@ -6,87 +6,60 @@ import {
   type SettingsWithPlugins,
   type SharedSettings,
 } from "@nandlab/config";
-import { type CommandObserver, type RequestObserver, SettingsError } from "@nandlab/engine";
 import { Trace } from "@nandlab/trace";
-import { TraceError } from "@nandlab/trace/errors";
 import { resolveWithoutTrace, type Simulator, simulatorOf } from "./create-simulator.js";
 import { Device } from "./device.js";
-import { allowForesight, foresee } from "./foresee.js";
+import { allowForesight } from "./foresee.js";
 import { GivenRequests, isRequests, type Requests } from "./given-requests.js";
-import { isWorthGuessing, replayOnGuesses } from "./guess.js";
-import { checkClustersStay, readHostLayout } from "./host-layout.js";
+import { isWorthGuessing, surveyHead } from "./guess.js";
+import { readHostLayout } from "./host-layout.js";
+import { isObserved, type PlanOptions, planDevice } from "./plan.js";
 import type { TraceName } from "./platform-types.js";
 import { catalogOf } from "./plugins.js";
-import { followAgeing, type SimulateOptions, untilAborted } from "./progress.js";
+import { type SimulateOptions, untilAborted } from "./progress.js";
 import { TraceReader } from "./read-trace.js";
-import { NeedsScan, Replay, type ReplayOptions } from "./replay.js";
+import { Replay, type ReplayOptions } from "./replay.js";
 import type { RequestSource } from "./request-source.js";
 import type { Result, ResultWithPlugins, Warning } from "./result/result.js";
-import { isScattered } from "./scattered.js";
+import { assumeOneVolume, type Survey, surveyWhole } from "./survey.js";
 import { readOptionsOf, traceNamesOf } from "./trace-arguments.js";
-import { type FittedDevice, fitDevice, scanVolumes, type Volumes } from "./volumes.js";
+import { fitDevice, type Volumes } from "./volumes.js";
 
 /** What the command line and the experiments may add to a run. */
-export interface RunOptions extends ReplayOptions {
-  /** Called as the replay starts, and again if it has to start over. */
-  observe?(device: Device): RequestObserver | undefined;
-  /** Likewise, for the commands that reach the device. */
-  observeCommands?(): CommandObserver | undefined;
+export interface RunOptions extends PlanOptions, ReplayOptions {
   /** Off where every core already has a run of its own. */
   readAhead?: boolean;
   /** From a scan that was made for several runs. */
   volumes?: Volumes;
 }
 
-/** Replays an open trace. With a given capacity it needs no scan, unless a second volume turns up. */
+async function surveyTrace(trace: RequestSource, selection: Selection, options: RunOptions): Promise<Survey> {
+  await allowForesight(trace, selection);
+  if (options.volumes !== undefined) return { ...fitDevice(options.volumes, selection), source: trace };
+  if (selection.value("replay.repeat") !== 1) await trace.allowManyPassesHere();
+  if (selection.value("device.capacity") !== "auto" && selection.value("trace.addresses") !== "compact")
+    return assumeOneVolume(trace, selection, options);
+  return !isObserved(options) && isWorthGuessing(trace, selection)
+    ? surveyHead(trace, selection, options)
+    : surveyWhole(trace, selection, options);
+}
+
+/** Surveys an open trace, plans the device and replays. It starts over if the trace does not fit a partial survey. */
 export async function replayTrace(
   trace: RequestSource,
   selection: Selection,
   options: RunOptions,
 ): Promise<Result> {
-  const hostLayout = await readHostLayout(selection);
-  const isObserved = (options.observe ?? options.observeCommands) !== undefined;
-  const replay = async (fitted: FittedDevice, source = trace): Promise<Result> => {
-    checkClustersStay(fitted);
-    if (isObserved && fitted.settings.sampleParts > 1) {
-      throw new SettingsError(
-        "A sampled run, as on a device past the engine's limit, has no true requests or latencies to show. Leave out " +
-          "any log of them, or simulate a smaller device whole, if need be with trace.addresses set to compact.",
-      );
-    }
-    const host = {
-      layout: hostLayout,
-      isScattered: await isScattered(trace, fitted.settings, options),
-      onCommand: options.observeCommands?.(),
-      onAgeing: followAgeing(options),
-    };
-    const tapes = await foresee(trace, fitted, host, options);
-    const device = await Device.create(fitted.settings, undefined, { ...host, tapes });
-    const observer = options.observe?.(device);
-    if (observer !== undefined) device.engine.observe(observer);
-    return new Replay(source, device, fitted, options).run();
-  };
-  await allowForesight(trace, selection);
-  if (options.volumes !== undefined) return replay(fitDevice(options.volumes, selection));
-  if (selection.value("replay.repeat") !== 1) await trace.allowManyPassesHere();
-  if (selection.value("device.capacity") !== "auto" && selection.value("trace.addresses") !== "compact") {
-    try {
-      return await replay({ settings: Resolved.of(selection), warnings: [] });
-    } catch (error) {
-      if (!(error instanceof NeedsScan)) throw error;
-    }
+  const layout = await readHostLayout(selection);
+  for (
+    let survey = await surveyTrace(trace, selection, options);
+    ;
+    survey = await (survey as Required<Survey>).revise()
+  ) {
+    const device = await planDevice(trace, survey, layout, options);
+    const result = device && (await new Replay(survey, device, options).run());
+    if (result !== undefined) return result;
   }
-  if (!(await trace.allowManyPassesHere())) {
-    throw new TraceError(
-      "A second volume turned up far into a pipe, which cannot be read again to lay the volumes out. " +
-        "Save the trace to a file, keep one volume with trace.volume, or set trace.volumes to merge.",
-    );
-  }
-  const guesses =
-    selection.value("device.capacity") === "auto" && !isObserved && isWorthGuessing(trace, selection);
-  const { result, map: exact } = guesses ? await replayOnGuesses(trace, selection, options, replay) : {};
-  if (result !== undefined) return result;
-  return replay(fitDevice(await scanVolumes(trace, selection, options, exact), selection));
 }
 
 export async function runTraces(

@@ -51,10 +51,11 @@ describe("the sort buffer", () => {
   test("ends with what it held after the warm-up, and warns if it cannot", async () => {
     const fuller = await run(170, { replay: { warmup: 30 } });
     expect(fuller.flash.programsByCause.host).toBe(140);
-    expect(fuller.warnings.map(({ code }) => code)).not.toContain("sort-buffer");
     const emptier = await run(110, { replay: { warmup: 90 } });
     expect([emptier.flash.programsByCause.host, emptier.ftl.warmupPages]).toEqual([100, 80]);
-    expect(emptier.warnings.map(({ code }) => code)).toContain("sort-buffer");
+    expect(emptier.warnings.find(({ code }) => code === "cached-writes").message).toContain(
+      "of the warm-up's data",
+    );
   });
 
   test("starts empty on a device in steady state", async () => {

@@ -1,6 +1,7 @@
-import { Resolved, Selection } from "@nandlab/config";
+import { LAYERS, Resolved, Selection } from "@nandlab/config";
 import { createSimulator, SettingsError, simulate, TraceError } from "@nandlab/simulator";
 import { describe, expect, test } from "vitest";
+import { NEEDS_TRACES, SHARED_TRACES, sharedTrace } from "./support/shared-traces.js";
 import { msr, scratchFiles } from "./support/trace-files.js";
 
 const [MIB, GIB, TIB] = [2 ** 20, 2 ** 30, 2 ** 40];
@@ -49,7 +50,7 @@ test("a sampled run says so, has no times, scales its DRAM and lifetime, and is 
   };
   const whole = await simulate(trace, settings);
   const sampled = await simulate(trace, { ...settings, trace: { sample: 8 } });
-  expect(codes(sampled)).toEqual(["sampled"]);
+  expect(codes(sampled)).toEqual(["sampled", ...codes(whole)]);
   expect(sampled.config).toEqual({ ...whole.config, trace: { ...whole.config.trace, sample: 8 } });
   expect([sampled.latencyUs.all.mean, sampled.throughput.iops, sampled.timeline[0].meanLatencyUs]).toEqual([
     null,
@@ -99,6 +100,101 @@ test.each([
   const { message } = warnings.find(({ code }) => code === "thin-sample");
   expect(message).toMatch(reason);
   expect(message).toContain("--set trace.sample=1 ");
+});
+
+const policies = Object.entries(LAYERS).flatMap(([layer, { policies }]) =>
+  policies.map((policy) => [layer, policy]),
+);
+
+test("every size and count of a policy says how it scales", () => {
+  const silent = policies.flatMap(([layer, { settings }]) =>
+    Object.entries(settings)
+      .filter(([, { expected, scale }]) => /size|whole number/.test(expected) && scale === undefined)
+      .map(([name]) => `${layer}.${name}`),
+  );
+  expect(silent).toEqual([]);
+});
+
+const stackOf = (layer, { name }) => ({
+  ...(layer === "partition" && { ftl: { type: "dftl" } }),
+  [layer]: { type: name },
+});
+
+test.each(policies.filter(([, { results }]) => results).map((one) => [stackOf(...one), one[0]]))(
+  "a sample of %j has each member that the whole has, and a quarter of none",
+  async (stack, layer) => {
+    const trace = "gen:uniform,span=512MiB,requests=40000,writeShare=0.5,size=16KiB";
+    const settings = { ...stack, device: { age: stack.ftl?.type === "block" ? 0 : "steady" } };
+    const [whole, sampled] = [
+      await simulate(trace, settings),
+      await simulate(trace, { ...settings, trace: { sample: 4 } }),
+    ];
+    if (codes(sampled).includes("thin-sample"))
+      return expect(Object.keys(sampled[layer])).toEqual(Object.keys(whole[layer]));
+    for (const [name, value] of Object.entries(whole[layer])) {
+      if (value > 1000) expect(Math.abs(Math.log2(sampled[layer][name] / value)), name).toBeLessThan(1);
+      else expect(sampled[layer][name] === null, name).toBe(value === null);
+    }
+  },
+);
+
+test("leaftl's sort buffer shrinks with the device", async () => {
+  const run = (capacity) =>
+    simulate("gen:uniform,span=64MiB,requests=100000", { ftl: { type: "leaftl" }, device: { capacity } });
+  expect(
+    error((await run("16TiB")).writeAmplification, (await run("64GiB")).writeAmplification),
+  ).toBeLessThan(0.03);
+});
+
+test.each([1, 2, 3, 4])(
+  "reads of one hot page make a sample thin, kept or not, with seed %i",
+  async (seed) => {
+    const trace = Array.from({ length: 80_000 }, (_, at) =>
+      at % 4 === 0
+        ? { op: "write", offset: ((at * 7919) % 2 ** 20) * 4096, length: 4096 }
+        : { op: "read", offset: 0, length: 4096 },
+    );
+    const { warnings } = await simulate(trace, { seed, device: { capacity: "4GiB" }, trace: { sample: 4 } });
+    expect(warnings.find(({ code }) => code === "thin-sample").message).toMatch(/reads/);
+  },
+);
+
+test("flushes that pad a sample's programs make it thin", async () => {
+  const trace = Array.from({ length: 50_000 }, (_, at) =>
+    at % 5 === 4
+      ? { op: "flush", offset: 0, length: 0 }
+      : { op: "write", offset: ((at * 104_729) % 2 ** 20) * 4096, length: 4096 },
+  );
+  const device = { capacity: "4GiB", pageSize: "16KiB", mappingUnit: "4KiB" };
+  const { warnings } = await simulate(trace, { device, trace: { sample: 4 } });
+  expect(warnings.find(({ code }) => code === "thin-sample").message).toMatch(/every flush/);
+});
+
+test("a sample has no simulated time where the device sets the pace", async () => {
+  const secondsOf = async (more, replay) =>
+    (await simulate(`gen:uniform,span=1GiB,requests=10001${more}`, { trace: { sample: 4 }, replay }))
+      .simulatedSeconds;
+  expect(await secondsOf(",gapUs=1000", {})).toBeCloseTo(10, 2);
+  expect([await secondsOf(",gapUs=100", {}), await secondsOf("", { queueDepth: 1 })]).toEqual([null, null]);
+});
+
+describe.skipIf(!SHARED_TRACES)(`real traces${NEEDS_TRACES}`, () => {
+  test.each(["fio/iolog_v2.log", "msr/src1_0_10k.csv"])(
+    "a sample of %s is within 10%, or says that it is thin",
+    async (name) => {
+      for (const stack of policies.map((one) => stackOf(...one))) {
+        const run = (sample) =>
+          simulate(sharedTrace(name), {
+            ...stack,
+            device: { capacity: "2GiB" },
+            trace: { addresses: "compact", sample },
+          });
+        const [whole, sampled] = [await run(1), await run(2)];
+        const isClose = error(sampled.writeAmplification, whole.writeAmplification) < 0.1;
+        expect(isClose || codes(sampled).includes("thin-sample"), JSON.stringify(stack)).toBe(true);
+      }
+    },
+  );
 });
 
 test("what cannot be sampled is refused", async () => {

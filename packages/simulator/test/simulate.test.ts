@@ -232,3 +232,14 @@ describe("a run", () => {
     await expect(simulate(trace, { ftl: { type: "pgae" } })).rejects.toThrow(SettingsError);
   });
 });
+
+test("a request past the capacity is reported before a long ageing", async () => {
+  const phases = new Set();
+  const run = simulate(
+    "gen:uniform,span=128GiB,requests=1000",
+    { device: { capacity: "64GiB", age: 1 } },
+    { onProgress: ({ phase }) => phases.add(phase) },
+  );
+  await expect(run).rejects.toThrow(/past the 64 GiB device/);
+  expect(phases).not.toContain("age");
+});

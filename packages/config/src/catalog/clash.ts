@@ -1,4 +1,5 @@
 import type { Context } from "../context.js";
+import { counted } from "../member.js";
 import { policy } from "../policy.js";
 import { choice, size, whole } from "../setting.js";
 import { bufferResults, paddingSetting } from "./write-buffer.js";
@@ -14,6 +15,7 @@ export const clashBuffers = [
     source: "Boukhobza et al., 2011",
     settings: {
       size: size("The data that both spaces hold. What b-space leaves of it is p-space.", {
+        scale: "sectors",
         default: {
           rule: "twice b-space, which makes four blocks",
           of: (context) => 2 * bSpaceBytes(context),
@@ -23,7 +25,12 @@ export const clashBuffers = [
           of: (context) => bSpaceBytes(context) + context.geometry.pageSize,
         },
       }),
-      bSpaceBlocks: whole("The blocks that b-space holds.", { default: 2, min: 1, max: 65536 }),
+      bSpaceBlocks: whole("The blocks that b-space holds.", {
+        scale: "device",
+        default: 2,
+        min: 1,
+        max: 65536,
+      }),
       replacement: choice(
         "Which block b-space flushes: the least recently written, the first in, or the least often written.",
         ["lru", "fifo", "lfu"],
@@ -38,8 +45,11 @@ export const clashBuffers = [
     },
     results: {
       ...bufferResults,
-      pSpaceEvictions: "Sets of pages that moved from p-space to b-space.",
-      switches: "Those of them that changed places with an emptier block, and so caused no flush.",
+      pSpaceEvictions: counted("writes", "Sets of pages that moved from p-space to b-space."),
+      switches: counted(
+        "writes",
+        "Those of them that changed places with an emptier block, and so caused no flush.",
+      ),
     },
   }),
 ] as const;

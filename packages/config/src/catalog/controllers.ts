@@ -1,5 +1,6 @@
 import type { Context } from "../context.js";
-import { type Member, policy } from "../policy.js";
+import { computed, counted } from "../member.js";
+import { policy } from "../policy.js";
 import { choice, flag, real, size } from "../setting.js";
 import { GIB, sizeLiteral } from "../units.js";
 import { HOUR_US } from "./device.js";
@@ -26,13 +27,14 @@ function refuseSmallCache(context: Context): string | undefined {
   );
 }
 
-const cachedReads: Member = {
-  definition: "Mapping units read from the controller's DRAM, as their program had not ended.",
-  of: (run) =>
+const cachedReads = computed(
+  "reads",
+  "Mapping units read from the controller's DRAM, as their program had not ended.",
+  (run) =>
     run.geometry.unitsPerProgram > 1 || run.value("controller.writeCache")
       ? run.count("controller.cachedReads")
       : null,
-};
+);
 
 const time = (description: string) => real(description, { default: 0, max: HOUR_US });
 
@@ -57,7 +59,7 @@ export const controllers = [
       ),
       writeCache: size(
         "DRAM that is safe from power loss. A write ends when it is there, and it drains in the background.",
-        { default: 0, max: 64 * GIB },
+        { scale: "none", default: 0, max: 64 * GIB },
       ),
       readUs: time("The fixed time that the controller adds to a read command."),
       writeUs: time("The time to take in a write command."),
@@ -66,7 +68,10 @@ export const controllers = [
     },
     results: {
       cachedReads,
-      stalls: "Times that the host had to wait because the simulator's bound on work in flight was reached.",
+      stalls: counted(
+        "none",
+        "Times that the host had to wait because the simulator's bound on work in flight was reached.",
+      ),
     },
     refuse: refuseSmallCache,
   }),

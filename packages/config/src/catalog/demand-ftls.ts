@@ -1,5 +1,6 @@
 import type { Context, Geometry } from "../context.js";
-import { type Member, type Policy, policy, type SettingTable } from "../policy.js";
+import { counted, type Member } from "../member.js";
+import { type Policy, policy, type SettingTable } from "../policy.js";
 import { choice, type Derived, flag, real, type Setting, type Size, size, whole } from "../setting.js";
 import { pacingBlocks } from "./controllers.js";
 import { demandResults, translationPages } from "./demand-results.js";
@@ -33,6 +34,7 @@ function demandFtl<const Name extends string, Settings extends SettingTable>({
   ...entry
 }: Entry<Name, Settings>): Policy<Name, { mappingCache: Setting<Size> } & Settings> {
   const mappingCache = size("The DRAM for cached mapping entries. The directory is not charged to it.", {
+    scale: "device",
     default: blockMapBytes,
     minimum: least,
   });
@@ -112,7 +114,9 @@ const sftl = demandFtl({
       max: 1,
     }),
   },
-  results: { bufferedEvictions: "Evicted pages that left their dirty entries in the dirty buffer." },
+  results: {
+    bufferedEvictions: counted("writes", "Evicted pages that left their dirty entries in the dirty buffer."),
+  },
   refuse: crossedThresholds,
 });
 
@@ -136,12 +140,13 @@ const tpftl = demandFtl({
       default: true,
     }),
     prefetchThreshold: whole("The net loss of nodes that starts selective prefetching; a gain stops it.", {
+      scale: "none",
       default: 3,
       min: 1,
       max: 2 ** 30,
     }),
   },
-  results: { prefetchedEntries: "Entries loaded beside the one that missed." },
+  results: { prefetchedEntries: counted("writes", "Entries loaded beside the one that missed.") },
 });
 
 export const demandFtls = [dftl, cdftl, sftl, tpftl] as const;

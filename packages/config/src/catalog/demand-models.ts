@@ -1,6 +1,7 @@
 // The analytical models of Zhou et al., 2015, section 3.1, and what the run measured of the same quantities.
+
 import type { Measured } from "../context.js";
-import type { Member } from "../policy.js";
+import { computed, type Member } from "../member.js";
 import { ratio } from "../units.js";
 
 /** The paper's Table 1, from a run. A rate of something that never happened is zero. */
@@ -25,7 +26,7 @@ function symbolsOf(run: Measured) {
 }
 
 function member(definition: string, of: (symbols: ReturnType<typeof symbolsOf>) => number | null): Member {
-  return { definition, of: (run) => (run.count("ftl.lookups") === 0 ? null : of(symbolsOf(run))) };
+  return computed("none", definition, (run) => (run.count("ftl.lookups") === 0 ? null : of(symbolsOf(run))));
 }
 
 export const modelResults: Record<string, Member> = {

@@ -1,6 +1,7 @@
 import { MAX_HANDLE } from "@nandlab/engine";
 import * as z from "zod/mini";
 import type { Context } from "../context.js";
+import { computed, counted } from "../member.js";
 import { policy } from "../policy.js";
 import { choice, custom, type Setting, whole } from "../setting.js";
 import { parseSize, sizeLiteral } from "../units.js";
@@ -26,6 +27,10 @@ function boundariesSetting(): Setting<string | number> {
     sizes.every((size, index) => size !== undefined && size > (sizes[index - 1] ?? 0));
   return {
     ...setting,
+    scale: (list, parts) =>
+      boundariesIn(list)
+        .map((address = 0) => Math.ceil(address / parts))
+        .join(":"),
     parse(input) {
       const sizes = boundariesIn(setting.parse(input));
       return sizes.length > 0 && isRising(sizes) ? (sizes as number[]).map(sizeLiteral).join(":") : undefined;
@@ -33,7 +38,7 @@ function boundariesSetting(): Setting<string | number> {
   };
 }
 
-export function boundariesOf(context: Context): number[] {
+function boundariesOf(context: Context): number[] {
   return boundariesIn(context.value("placement.boundaries")) as number[];
 }
 
@@ -71,6 +76,7 @@ export const fdp = policy({
   source: "NVMe TP4146",
   settings: {
     handles: whole("How many handles there are. A write that names a higher one gets handle 0.", {
+      scale: "none",
       default: {
         rule: `${DEFAULT_HANDLES}, or one for each range of boundaries`,
         of: (context) => {
@@ -99,19 +105,23 @@ export const fdp = policy({
     boundaries: boundariesSetting(),
   },
   results: {
-    hostBytesWritten: {
-      definition: "The bytes that the host wrote: FDP's HBMW.",
-      of: (run) => run.count("trace.bytesWritten"),
-    },
-    mediaBytesWritten: {
-      definition: "The bytes programmed: MBMW.",
-      of: (run) => run.flash.pagePrograms * run.geometry.flashPageSize,
-    },
-    mediaBytesErased: {
-      definition: "The bytes erased: MBE.",
-      of: ({ flash, geometry }) => flash.blockErases * geometry.flashPagesPerBlock * geometry.flashPageSize,
-    },
-    invalidHandleWrites: "Writes that named a handle that the device does not have.",
+    hostBytesWritten: computed("whole", "The bytes that the host wrote: FDP's HBMW.", (run) =>
+      run.count("trace.bytesWritten"),
+    ),
+    mediaBytesWritten: computed(
+      "whole",
+      "The bytes programmed: MBMW.",
+      (run) => run.flash.pagePrograms * run.geometry.flashPageSize,
+    ),
+    mediaBytesErased: computed(
+      "whole",
+      "The bytes erased: MBE.",
+      ({ flash, geometry }) => flash.blockErases * geometry.flashPagesPerBlock * geometry.flashPageSize,
+    ),
+    invalidHandleWrites: counted(
+      "writeRequests",
+      "Writes that named a handle that the device does not have.",
+    ),
   },
   streams(context) {
     const handles = context.number("placement.handles");

@@ -1,14 +1,14 @@
-import { type Member, policy } from "../policy.js";
+import { computed, counted, type Member } from "../member.js";
+import { policy } from "../policy.js";
 import { whole } from "../setting.js";
 import { ratio } from "../units.js";
 
 const results: Record<string, Member> = {
-  collections: "Physical blocks that garbage collection reclaimed.",
-  movedPages: "Valid pages that it copied out of them.",
-  meanValidPages: {
-    definition: "movedPages / collections.",
-    of: (run) => ratio(run.count("gc.movedPages"), run.count("gc.collections")),
-  },
+  collections: counted("writes", "Physical blocks that garbage collection reclaimed."),
+  movedPages: counted("writes", "Valid pages that it copied out of them."),
+  meanValidPages: computed("none", "movedPages / collections.", (run) =>
+    ratio(run.count("gc.movedPages"), run.count("gc.collections")),
+  ),
 };
 
 export { results as gcResults };
@@ -27,7 +27,9 @@ export const gcPolicies = [
     name: "d-choices",
     summary: "The fewest valid pages among a few blocks drawn at random.",
     source: "Van Houdt, 2013",
-    settings: { choices: whole("How many blocks to draw.", { default: 8, min: 1, max: 65536 }) },
+    settings: {
+      choices: whole("How many blocks to draw.", { scale: "none", default: 8, min: 1, max: 65536 }),
+    },
     results,
   }),
   policy({

@@ -1,4 +1,5 @@
 import type { Context } from "../context.js";
+import { counted } from "../member.js";
 import { policy } from "../policy.js";
 import { orWords, real, whole } from "../setting.js";
 import { groupResults, groupSettings } from "./write-buffer.js";
@@ -7,22 +8,36 @@ const hitStat = {
   settings: {
     ...groupSettings("model"),
     levels: orWords(
-      whole("How many ranks ages are sorted into. With auto, it starts at 32 and tunes itself.", { min: 1 }),
+      whole("How many ranks ages are sorted into. With auto, it starts at 32 and tunes itself.", {
+        scale: "none",
+        min: 1,
+      }),
       ["auto"],
       "auto",
     ),
-    tuningPeriod: whole("Write requests between two steps of automatic levels.", { default: 4096, min: 1 }),
-    tuningStep: whole("How far automatic levels move in one step.", { default: 4, min: 1, max: 1024 }),
+    tuningPeriod: whole("Write requests between two steps of automatic levels.", {
+      scale: "device",
+      default: 4096,
+      min: 1,
+    }),
+    tuningStep: whole("How far automatic levels move in one step.", {
+      scale: "none",
+      default: 4,
+      min: 1,
+      max: 1024,
+    }),
     hitLogLength: whole("How many of the latest group hits the ranks are drawn from.", {
+      scale: "none",
       default: 64,
       min: 1,
       max: 1024,
     }),
     ageThreshold: whole("A group left unwritten for more write requests than this is flushed first.", {
+      scale: "device",
       default: 150_000,
     }),
   },
-  results: { ...groupResults, levels: "The number of age ranks at the end." },
+  results: { ...groupResults, levels: counted("none", "The number of age ranks at the end.") },
   refuse(context: Context): string | undefined {
     const [levels, length] = [context.value("buffer.levels"), context.number("buffer.hitLogLength")];
     if (typeof levels !== "number" || levels <= length + 1) return undefined;

@@ -1,6 +1,7 @@
 import { SECTOR_BYTES } from "@nandlab/engine";
 import type { Context } from "../context.js";
-import { type Member, policy } from "../policy.js";
+import { computed, counted, type Member } from "../member.js";
+import { policy } from "../policy.js";
 import { choice, size, text, whole } from "../setting.js";
 import { GIB, ratio } from "../units.js";
 import { refuseRaggedSize, USB_MAX_TRANSFER } from "./links.js";
@@ -8,6 +9,7 @@ import { refuseRaggedSize, USB_MAX_TRANSFER } from "./links.js";
 const source = "Chang et al., 2011";
 
 const cacheSize = size("The data that the cache holds, padding included, in whole sectors.", {
+  scale: "sectors",
   default: "64KiB",
   max: 16 * GIB,
   minimum: { rule: "one sector", of: () => SECTOR_BYTES },
@@ -16,7 +18,7 @@ const cacheSize = size("The data that the cache holds, padding included, in whol
 const draining = {
   flushPeriodUs: whole(
     "The time between two flushes of the whole cache, or 0 for none. The paper suggests a second.",
-    { default: 0 },
+    { scale: "none", default: 0 },
   ),
   largeWrites: choice(
     "What becomes of a write at least as large as the cache. Algorithm 1 caches it, which pushes out all else. " +
@@ -27,21 +29,21 @@ const draining = {
 };
 
 const results: Record<string, Member> = {
-  hitRatio: {
-    definition: "(readHits + writeHits) / the trace's reads and writes.",
-    of: (run) =>
-      ratio(
-        run.count("hostCache.readHits") + run.count("hostCache.writeHits"),
-        run.count("trace.reads") + run.count("trace.writes"),
-      ),
-  },
-  readHits: "Reads whose every sector was cached, and which sent no command.",
-  writeHits: "Writes that replaced at least one cached sector.",
-  evictions: "Intervals sent to the device because the cache was full.",
-  bypassedWrites:
+  hitRatio: computed("whole", "(readHits + writeHits) / the trace's reads and writes.", (run) =>
+    ratio(
+      run.count("hostCache.readHits") + run.count("hostCache.writeHits"),
+      run.count("trace.reads") + run.count("trace.writes"),
+    ),
+  ),
+  readHits: counted("readRequests", "Reads whose every sector was cached, and which sent no command."),
+  writeHits: counted("writeRequests", "Writes that replaced at least one cached sector."),
+  evictions: counted("writes", "Intervals sent to the device because the cache was full."),
+  bypassedWrites: counted(
+    "writes",
     "Writes that went past the cache: those longer than a command, and any that largeWrites sent.",
-  idleDrains: "Times that a second without a request emptied the cache.",
-  periodicDrains: "Times that the end of a flush period emptied the cache.",
+  ),
+  idleDrains: counted("none", "Times that a second without a request emptied the cache."),
+  periodicDrains: counted("none", "Times that the end of a flush period emptied the cache."),
 };
 
 function parameters(context: Context): Record<string, number> {
@@ -50,7 +52,9 @@ function parameters(context: Context): Record<string, number> {
 }
 
 function ofFirstArea(definition: string, name: string): Member {
-  return { definition, of: (run) => (run.count("hostCache.clusterAreas") > 0 ? run.count(name) : null) };
+  return computed("none", definition, (run) =>
+    run.count("hostCache.clusterAreas") > 0 ? run.count(name) : null,
+  );
 }
 
 function refuseLayout(context: Context): string | undefined {
@@ -82,13 +86,13 @@ export const hostCaches = [
       size: cacheSize,
       ...draining,
       clusterSize: size("The file system's cluster. Without it or an image, nothing is padded.", {
+        scale: "none",
         min: SECTOR_BYTES,
         max: GIB,
       }),
-      clusterStart: size(
-        "The offset of the first cluster, if not 0. Clusters run from there to the end.",
-        {},
-      ),
+      clusterStart: size("The offset of the first cluster, if not 0. Clusters run from there to the end.", {
+        scale: "none",
+      }),
       image: text("A disk image, or its start, from which to read the cluster area of each file system."),
       padding: choice(
         "Which cluster tails may be filled with zeros: those that hold nothing that the run wrote, all " +
@@ -104,11 +108,17 @@ export const hostCaches = [
       ),
     },
     results: {
-      merges: "Times that two intervals became one.",
-      paddedSectors: "Sectors of zeros added to join intervals.",
-      destroyedSectors: "Padded sectors that held data of the run's. Only padding = always makes any.",
+      merges: counted("writes", "Times that two intervals became one."),
+      paddedSectors: counted("writes", "Sectors of zeros added to join intervals."),
+      destroyedSectors: counted(
+        "writes",
+        "Padded sectors that held data of the run's. Only padding = always makes any.",
+      ),
       ...results,
-      clusterAreas: "Cluster areas known: one for each file system of the image, or the one given by hand.",
+      clusterAreas: counted(
+        "none",
+        "Cluster areas known: one for each file system of the image, or the one given by hand.",
+      ),
       clusterSize: ofFirstArea("The bytes in a cluster of the first area.", "hostCache.clusterSize"),
       clusterStart: ofFirstArea("The offset of the first area, in bytes.", "hostCache.clusterStart"),
     },

@@ -1,7 +1,8 @@
 import type { Context } from "../context.js";
-import { type Member, type Policy, policy } from "../policy.js";
+import { counted, type Member, quotient } from "../member.js";
+import { type Policy, policy } from "../policy.js";
 import { flag, type Setting, whole } from "../setting.js";
-import { formatCount, ratio, sizeLiteral } from "../units.js";
+import { formatCount, sizeLiteral } from "../units.js";
 
 const NO_VICTIMS = "it reclaims blocks by merging them";
 
@@ -24,22 +25,27 @@ function needsPageMap(context: Context): string | undefined {
 }
 
 const rewriteResults: Record<string, Member> = {
-  switchMerges: "Physical blocks replaced by a complete or padded group.",
-  partialMerges: "Always 0, as there are no logs.",
-  fullMerges: "Physical blocks rewritten for a smaller write, with their other pages copied.",
+  switchMerges: counted("writes", "Physical blocks replaced by a complete or padded group."),
+  partialMerges: counted("writes", "Always 0, as there are no logs."),
+  fullMerges: counted(
+    "writes",
+    "Physical blocks rewritten for a smaller write, with their other pages copied.",
+  ),
 };
 
-function quotient(definition: string, dividend: string, divisor: string): Member {
-  return { definition, of: (run) => ratio(run.count(dividend), run.count(divisor)) };
-}
-
 const logResults: Record<string, Member> = {
-  switchMerges:
+  switchMerges: counted(
+    "writes",
     "Physical blocks replaced by a log that was filled in order, or by a complete or padded group.",
-  partialMerges:
+  ),
+  partialMerges: counted(
+    "writes",
     "Physical log blocks that held a block's first pages in order, and were completed by copying.",
-  fullMerges:
+  ),
+  fullMerges: counted(
+    "writes",
     "Logs, or chains of them, that were emptied into new data blocks. Each counts once for each die.",
+  ),
   logUtilization: quotient(
     "The share of a log block's pages that were programmed when it was merged or erased, from 0 to 1.",
     "ftl.usedLogPages",
@@ -60,11 +66,15 @@ const logResults: Record<string, Member> = {
     "ftl.mergedLogBlocks",
     "ftl.fullMerges",
   ),
-  paddingBreakEven: "The share of a block above which the padding model would pad a group, at the end.",
+  paddingBreakEven: counted(
+    "none",
+    "The share of a block above which the padding model would pad a group, at the end.",
+  ),
 };
 
 function logBlocks(least: number, rule: string): Setting<number> {
   return whole("The log blocks. With several dies, each is one physical block on every die.", {
+    scale: "whenGiven",
     default: {
       rule: "every spare block but one",
       of: ({ geometry }) => Math.max(least, geometry.spareBlocks - 1),

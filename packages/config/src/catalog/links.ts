@@ -1,6 +1,7 @@
 import { SECTOR_BYTES } from "@nandlab/engine";
 import type { Context } from "../context.js";
-import { type Member, policy } from "../policy.js";
+import { computed, counted, type Member } from "../member.js";
+import { policy } from "../policy.js";
 import { real, size } from "../setting.js";
 import { GIB, KIB } from "../units.js";
 
@@ -15,19 +16,17 @@ export function refuseRaggedSize(context: Context, ...keys: string[]): string | 
 }
 
 const traffic = {
-  writeCommands: "Write commands sent to the device.",
-  readCommands: "Read commands sent to the device.",
-  bytesWritten: "Bytes that the write commands carried, padding included.",
-  bytesRead: "Bytes that the read commands returned.",
+  writeCommands: counted("writeRequests", "Write commands sent to the device."),
+  readCommands: counted("readRequests", "Read commands sent to the device."),
+  bytesWritten: counted("writes", "Bytes that the write commands carried, padding included."),
+  bytesRead: counted("reads", "Bytes that the read commands returned."),
 };
 
 /** With no host cache either, the engine has no layer here: the commands are the trace's requests. */
 function orOfTrace(member: keyof typeof traffic, traceMember: string): Member {
-  return {
-    definition: traffic[member],
-    of: (run) =>
-      run.count(run.value("hostCache.type") === "none" ? `trace.${traceMember}` : `link.${member}`),
-  };
+  return computed("whole", traffic[member].definition, (run) =>
+    run.count(run.value("hostCache.type") === "none" ? `trace.${traceMember}` : `link.${member}`),
+  );
 }
 
 export const links = [
@@ -48,6 +47,7 @@ export const links = [
     source: "Chang et al., 2011, section 4",
     settings: {
       maxTransfer: size("The most that a command carries. A longer request is split.", {
+        scale: "none",
         default: USB_MAX_TRANSFER,
         max: GIB,
         minimum: { rule: "one sector", of: () => SECTOR_BYTES },
@@ -57,20 +57,22 @@ export const links = [
         max: 3600e6,
       }),
       bytesPerSecond: size("The rate of the data phase. The default is the most that USB 2.0 bulk carries.", {
+        scale: "none",
         default: 53_248_000,
         min: 1,
       }),
     },
     results: {
       writeCommands: traffic.writeCommands,
-      transmissionUs: {
-        definition: "Microseconds with a command in flight: its overhead, its data and the device's time.",
-        of: (run) => run.count("link.transmissionNs") / 1000,
-      },
+      transmissionUs: computed(
+        "writes",
+        "Microseconds with a command in flight: its overhead, its data and the device's time.",
+        (run) => run.count("link.transmissionNs") / 1000,
+      ),
       readCommands: traffic.readCommands,
       bytesWritten: traffic.bytesWritten,
       bytesRead: traffic.bytesRead,
-      otherCommands: "Trim and flush commands, with the flush that ends the run.",
+      otherCommands: counted("none", "Trim and flush commands, with the flush that ends the run."),
     },
     refuse: (context) => refuseRaggedSize(context, "link.maxTransfer"),
   }),
@@ -80,22 +82,20 @@ export const links = [
     settings: {
       bytesPerSecond: size(
         "The rate in each direction. The default is about what four lanes of PCIe 3.0 carry.",
-        {
-          default: 3_200_000_000,
-          min: 1,
-        },
+        { scale: "none", default: 3_200_000_000, min: 1 },
       ),
     },
     results: {
       writeCommands: traffic.writeCommands,
       readCommands: traffic.readCommands,
-      transmissionUs: {
-        definition: "Microseconds of moving data, summed over both directions.",
-        of: (run) => run.count("link.transmissionNs") / 1000,
-      },
+      transmissionUs: computed(
+        "writes",
+        "Microseconds of moving data, summed over both directions.",
+        (run) => run.count("link.transmissionNs") / 1000,
+      ),
       bytesWritten: traffic.bytesWritten,
       bytesRead: traffic.bytesRead,
-      otherCommands: "Trim and flush commands, with the flush that ends the run.",
+      otherCommands: counted("none", "Trim and flush commands, with the flush that ends the run."),
     },
   }),
 ] as const;

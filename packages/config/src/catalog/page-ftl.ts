@@ -24,6 +24,7 @@ export const pageFtls = [
     source: "Chiang et al., 1999",
     settings: {
       regions: whole(REGIONS, {
+        scale: "none",
         default: {
           rule: "4, or as many as the spare blocks allow",
           of: (context) => {

@@ -1,5 +1,6 @@
 import type { Context } from "../context.js";
-import { type Member, type Policy, policy } from "../policy.js";
+import { computed, counted, type Member } from "../member.js";
+import { type Policy, policy } from "../policy.js";
 import { choice, type Derived, flag, real, type Setting, type Size, size, whole } from "../setting.js";
 import { KIB, MIB, ratio } from "../units.js";
 import { demandFtls } from "./demand-ftls.js";
@@ -46,6 +47,7 @@ function ghostBytes(context: Context): number {
 
 function dram(minimum: Derived<number>): Setting<Size> {
   return size("The DRAM that the write buffer, the mapping space and any ghosts share.", {
+    scale: "device",
     default: {
       rule: "8 MiB, doubled until it is twice what a page of buffer and the FTL's least map take",
       of: (context) => 2 ** Math.ceil(Math.log2(Math.max(8 * MIB, 2 * leastCacheBytes(context)))),
@@ -77,18 +79,21 @@ function byRules<Value>(tuned: Derived<Value>, paper: Derived<Value>): Derived<V
 }
 
 const results: Record<string, Member> = {
-  mappingShare: {
-    definition:
-      "The map's share of the DRAM that the ghosts leave, from 0 to 1, as a mean over the requests.",
-    of: (run) => {
+  mappingShare: computed(
+    "none",
+    "The map's share of the DRAM that the ghosts leave, from 0 to 1, as a mean over the requests.",
+    (run) => {
       const meanBytes = ratio(run.count("partition.mappingBytesSum"), run.count("partition.requests"));
       return (
         (meanBytes ?? run.count("partition.mappingBytes")) / (run.number("partition.dram") - ghostBytes(run))
       );
     },
-  },
-  mappingBytes: "The map's budget at the end, in bytes.",
-  peakBytes: "The most bytes that buffer, map and ghosts held together after any request, warm-up included.",
+  ),
+  mappingBytes: counted("device", "The map's budget at the end, in bytes."),
+  peakBytes: counted(
+    "device",
+    "The most bytes that buffer, map and ghosts held together after any request, warm-up included.",
+  ),
 };
 
 const shared = {
@@ -142,6 +147,7 @@ const adaptivePartition = policy({
     }),
     mappingShare: real("The map's share at the start.", { default: 0.5, max: 1 }),
     interval: whole("The requests between two moves of the split.", {
+      scale: "device",
       default: {
         rule: "1,000, or 10,000 with fast",
         of: (context) => (context.value("ftl.type") === "fast" ? 10_000 : 1000),
@@ -154,15 +160,13 @@ const adaptivePartition = policy({
       { default: "tuned" },
     ),
     step: size("A move is this times the ratio of the two benefits.", {
+      scale: "whenGiven",
       default: byRules(partOfDram(256), tuningUnit),
       min: 1,
     }),
     maxStep: size(
       "The largest move. When only one side has any benefit, the tuned rules move this much, and the paper's one step.",
-      {
-        default: byRules(partOfDram(32), partOfDram(1)),
-        min: 1,
-      },
+      { scale: "whenGiven", default: byRules(partOfDram(32), partOfDram(1)), min: 1 },
     ),
     smoothing: real("The weight of an interval's profits beside those of the next.", {
       default: byRules(fixed(0.8), fixed(0)),
@@ -184,19 +188,33 @@ const adaptivePartition = policy({
   },
   results: {
     ...results,
-    ghostBytes: { definition: "The bytes of DRAM that the two ghosts are charged.", of: ghostBytes },
-    movesToMap: "Intervals that ended with more DRAM for the map.",
-    movesToBuffer: "Intervals that ended with more DRAM for the buffer.",
-    ghostBufferReadHits: "Page reads that missed the buffer, and would have hit a larger one.",
-    ghostBufferWriteHits: "Page writes of which the same is true.",
-    ghostMapReadHits: "Translation-page reads that a larger map would have saved. Always 0 with fast.",
-    ghostMapWriteHits: "Page writes whose entry, or older copy in a log, a larger map would still have held.",
-    ghostMapGcHits: "Pages moved by GC whose entry a larger map would have held. Always 0 with fast.",
-    bufferReadProfitUs:
+    ghostBytes: computed("whole", "The bytes of DRAM that the two ghosts are charged.", ghostBytes),
+    movesToMap: counted("none", "Intervals that ended with more DRAM for the map."),
+    movesToBuffer: counted("none", "Intervals that ended with more DRAM for the buffer."),
+    ghostBufferReadHits: counted(
+      "reads",
+      "Page reads that missed the buffer, and would have hit a larger one.",
+    ),
+    ghostBufferWriteHits: counted("writes", "Page writes of which the same is true."),
+    ghostMapReadHits: counted(
+      "writes",
+      "Translation-page reads that a larger map would have saved. Always 0 with fast.",
+    ),
+    ghostMapWriteHits: counted(
+      "writes",
+      "Page writes whose entry, or older copy in a log, a larger map would still have held.",
+    ),
+    ghostMapGcHits: counted(
+      "writes",
+      "Pages moved by GC whose entry a larger map would have held. Always 0 with fast.",
+    ),
+    bufferReadProfitUs: counted(
+      "none",
       "The flash time that a read hit in the ghost buffer was worth at the last interval: PF_r_GB.",
-    bufferWriteProfitUs: "The same for a write hit: PF_w_GB.",
-    mapReadProfitUs: "The same for a read hit in the ghost map: PF_r_GM.",
-    mapWriteProfitUs: "The same for a write hit: PF_w_GM.",
+    ),
+    bufferWriteProfitUs: counted("none", "The same for a write hit: PF_w_GB."),
+    mapReadProfitUs: counted("none", "The same for a read hit in the ghost map: PF_r_GM."),
+    mapWriteProfitUs: counted("none", "The same for a write hit: PF_w_GM."),
   },
 });
 

@@ -1,10 +1,11 @@
+import { computed, counted } from "../member.js";
 import { policy } from "../policy.js";
 import { whole } from "../setting.js";
 import { fdp } from "./fdp.js";
 
 export const dacResults = {
-  promotions: "Page writes that moved their page to a hotter region.",
-  demotions: "Valid pages that GC moved to a colder region.",
+  promotions: counted("writes", "Page writes that moved their page to a hotter region."),
+  demotions: counted("writes", "Valid pages that GC moved to a colder region."),
 };
 
 export const REGIONS = "Regions from cold to hot. An update moves a page one up, and cleaning one down.";
@@ -24,6 +25,7 @@ export const placements = [
     source: "Chiang et al., 1999",
     settings: {
       regions: whole(REGIONS, {
+        scale: "none",
         default: 4,
         minimum: { rule: "one region is no placement", of: () => 1 },
         max: 256,
@@ -38,11 +40,11 @@ export const placements = [
     source: "Wang et al., 2022",
     settings: {},
     results: {
-      threshold: {
-        definition:
-          "The lifetime, in pages written, below which a write counted as short-lived at the end. Null until 16 such blocks were reclaimed.",
-        of: (run) => run.count("placement.threshold") || null,
-      },
+      threshold: computed(
+        "device",
+        "The lifetime, in pages written, below which a write counted as short-lived at the end. Null until 16 such blocks were reclaimed.",
+        (run) => run.count("placement.threshold") || null,
+      ),
     },
     streams: () => ({ count: 6, fanOut: 3 }),
   }),

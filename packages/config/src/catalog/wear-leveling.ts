@@ -1,3 +1,4 @@
+import { counted } from "../member.js";
 import { policy } from "../policy.js";
 import { whole } from "../setting.js";
 
@@ -9,10 +10,11 @@ export const wearLevelingPolicies = [
     summary: "Dynamic, and also moves the data out of a block that lags in wear.",
     settings: {
       threshold: whole("The spread of erase counts past which data is moved.", {
+        scale: "none",
         default: 16,
         minimum: { rule: "any erase makes a spread of one", of: () => 1 },
       }),
     },
-    results: { movedBlocks: "Physical blocks whose data was moved to level the wear." },
+    results: { movedBlocks: counted("writes", "Physical blocks whose data was moved to level the wear.") },
   }),
 ] as const;

@@ -1,6 +1,7 @@
 // The settings and results that write buffers share.
+
 import type { Measured } from "../context.js";
-import type { Member } from "../policy.js";
+import { computed, counted, type Member } from "../member.js";
 import { orWords, real, type Setting, type Size, size } from "../setting.js";
 import { MIB, ratio } from "../units.js";
 
@@ -19,6 +20,7 @@ export function groupSettings(padding: Padding): { size: Setting<Size>; padding:
     size: size(
       "The data that the buffer holds. A page takes its whole size, however little of it is written.",
       {
+        scale: "sectors",
         default: {
           rule: "16 MiB, or two blocks if that is more",
           of: ({ geometry }) => Math.max(16 * MIB, 2 * geometry.superblockBytes),
@@ -35,64 +37,68 @@ function total(run: Measured, ...names: string[]): number {
 }
 
 export const bufferResults: Record<string, Member> = {
-  readHits: "Page reads for which the buffer held every sector asked for.",
-  writeHits: "Page writes to a page that was in the buffer.",
-  hitRatio: {
-    definition: "(readHits + writeHits) / the page reads and writes that reached the buffer.",
-    of: (run) =>
+  readHits: counted("reads", "Page reads for which the buffer held every sector asked for."),
+  writeHits: counted("writes", "Page writes to a page that was in the buffer."),
+  hitRatio: computed(
+    "none",
+    "(readHits + writeHits) / the page reads and writes that reached the buffer.",
+    (run) =>
       ratio(
         total(run, "readHits", "writeHits"),
         total(run, "readHits", "writeHits", "readMisses", "writeMisses"),
       ),
-  },
-  sectorHitRatio: {
-    definition: "The share of written sectors that overwrote a sector in the buffer.",
-    of: (run) => ratio(total(run, "sectorHits"), total(run, "sectorWrites")),
-  },
-  flushedGroups: "Groups of pages handed to the FTL, the last drain included.",
-  flushedPages: "Pages from the buffer in those groups.",
-  meanGroupPages: {
-    definition: "flushedPages / flushedGroups.",
-    of: (run) => ratio(total(run, "flushedPages"), total(run, "flushedGroups")),
-  },
-  groupsOfAnEighth: "Flushed groups that held at least an eighth of a block's pages.",
-  groupsOfAQuarter: "Flushed groups that held at least a quarter of a block's pages.",
-  groupsOfAHalf: "Flushed groups that held at least half of a block's pages.",
-  groupsOfABlock: "Flushed groups that held every page of a block.",
-  updatedGroups: "Flushed groups whose block had been flushed before.",
-  updatedWithin200:
+  ),
+  sectorHitRatio: computed(
+    "none",
+    "The share of written sectors that overwrote a sector in the buffer.",
+    (run) => ratio(total(run, "sectorHits"), total(run, "sectorWrites")),
+  ),
+  flushedGroups: counted("writes", "Groups of pages handed to the FTL, the last drain included."),
+  flushedPages: counted("writes", "Pages from the buffer in those groups."),
+  meanGroupPages: computed("none", "flushedPages / flushedGroups.", (run) =>
+    ratio(total(run, "flushedPages"), total(run, "flushedGroups")),
+  ),
+  groupsOfAnEighth: counted("writes", "Flushed groups that held at least an eighth of a block's pages."),
+  groupsOfAQuarter: counted("writes", "Flushed groups that held at least a quarter of a block's pages."),
+  groupsOfAHalf: counted("writes", "Flushed groups that held at least half of a block's pages."),
+  groupsOfABlock: counted("writes", "Flushed groups that held every page of a block."),
+  updatedGroups: counted("writes", "Flushed groups whose block had been flushed before."),
+  updatedWithin200: counted(
+    "writes",
     "Those of them that came within 200 flushes of their block's last: the group update interval.",
-  updatedWithin2000: "The same within 2,000 flushes.",
-  updatedWithin20000: "The same within 20,000 flushes.",
-  paddedPages: {
-    definition: "Pages rewritten unchanged to make groups into whole blocks.",
-    of: (run) => run.count("flash.programsByCause.padding"),
-  },
-  paddingThreshold: "The padding threshold at the end, as a share of a block; 1 if nothing is padded.",
-  meanPaddingThreshold: {
-    definition: "The padding threshold, as a mean over the flushed groups.",
-    of: (run) =>
-      ratio(
-        total(run, "paddingThresholdPagesSum"),
-        total(run, "flushedGroups") * run.geometry.pagesPerSuperblock,
-      ),
-  },
-  writeBytesPerSecond: {
-    definition:
-      "Bytes written / the time of all programs and erases, taken one after another (Su, 2009, section 5.3).",
-    of: (run) => {
+  ),
+  updatedWithin2000: counted("writes", "The same within 2,000 flushes."),
+  updatedWithin20000: counted("writes", "The same within 20,000 flushes."),
+  paddedPages: computed("whole", "Pages rewritten unchanged to make groups into whole blocks.", (run) =>
+    run.count("flash.programsByCause.padding"),
+  ),
+  paddingThreshold: counted(
+    "none",
+    "The padding threshold at the end, as a share of a block; 1 if nothing is padded.",
+  ),
+  meanPaddingThreshold: computed("none", "The padding threshold, as a mean over the flushed groups.", (run) =>
+    ratio(
+      total(run, "paddingThresholdPagesSum"),
+      total(run, "flushedGroups") * run.geometry.pagesPerSuperblock,
+    ),
+  ),
+  writeBytesPerSecond: computed(
+    "none",
+    "Bytes written / the time of all programs and erases, taken one after another (Su, 2009, section 5.3).",
+    (run) => {
       const { pagePrograms, blockErases } = run.flash;
       const programUs = run.number("device.programUs") + run.number("device.transferUs");
       const busyUs = pagePrograms * programUs + blockErases * run.number("device.eraseUs");
       return ratio(run.count("trace.bytesWritten"), busyUs / 1e6);
     },
-  },
+  ),
 };
 
 export const groupResults: Record<string, Member> = {
   ...bufferResults,
-  groupHitRatio: {
-    definition: "The share of writes that found their group in the buffer, counting a request once a group.",
-    of: (run) => ratio(total(run, "groupHits"), total(run, "groupHits", "groupMisses")),
-  },
+  groupHitRatio: computed(
+    "none",
+    "The share of writes that found their group in the buffer, counting a request once a group.",
+    (run) => ratio(total(run, "groupHits"), total(run, "groupHits", "groupMisses")),
+  ),
 };

@@ -117,6 +117,10 @@ export abstract class WriteBuffer extends BlockDevice {
     this.ftl.startMeasuring();
   }
 
+  heldBytes(): f64 {
+    return f64(this.heldPages()) * this.geometry.pageBytes + this.ftl.heldBytes();
+  }
+
   finish(): void {
     this.drainTo(this.pagesAtStart);
     this.ftl.finish();

@@ -1,5 +1,10 @@
 import { FlatArray } from "./flat-array";
 
+const RANK_BITS: u64 = 6;
+export const LAST_RANK: u32 = 63;
+/** 2^56, which in nanoseconds is over two years. */
+const EXACT_TIMES: f64 = 72057594037927936;
+
 /**
  * Finds the least of the keys, from 0 up, that the items 0 to `items` - 1 have; an item may have none. A
  * change replays the matches on one path to the root. That takes no branch on a key, so where keys change
@@ -27,6 +32,13 @@ export class Tournament {
 
   @inline set(item: u32, key: f64): void {
     this.replay(item, ~reinterpret<u64>(key));
+  }
+
+  /** In place of `set`, for keys that are times. Of equal times, which are whole numbers, the lowest `rank` wins. It is at most `LAST_RANK`. */
+  @inline setTime(item: u32, time: f64, rank: u32): void {
+    // Past the exact range a time's bits still keep the order.
+    const key = time < EXACT_TIMES ? (u64(i64(time)) << RANK_BITS) | rank : reinterpret<u64>(time);
+    this.replay(item, ~key);
   }
 
   @inline remove(item: u32): void {

@@ -53,6 +53,11 @@ export abstract class Controller {
   /** Lets everything happen that is due by this time. */
   advance(_timeNs: f64): void {}
 
+  /** The data in the write cache. */
+  cachedBytes(): f64 {
+    return 0;
+  }
+
   /** Whether a page is in a program that is not yet full, or for the host also in the write cache. */
   abstract holdsInDram(page: u32, isCopy: bool): bool;
 

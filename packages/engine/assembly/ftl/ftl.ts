@@ -152,6 +152,11 @@ export abstract class Ftl extends BlockDevice {
 
   flush(): void {}
 
+  heldBytes(): f64 {
+    const held = this.heldBack;
+    return held !== null ? f64(held.count) * this.geometry.pageBytes : 0;
+  }
+
   /** Programs the masked sectors, and the rest of the page as `previous` (a physical page or NONE) holds it. */
   @inline protected programUpdate(target: u32, previous: u32, sectors: SectorMask, from: Payload): void {
     if (sectors === this.geometry.wholePage) this.nand.program(target, Cause.Host, from, this.lookup);

@@ -116,6 +116,10 @@ export abstract class HostCache extends BlockDevice {
     this.link.startMeasuring();
   }
 
+  heldBytes(): f64 {
+    return f64(this.tree.sectors) * SECTOR_BYTES + this.link.heldBytes();
+  }
+
   finish(): void {
     while (this.tree.sectors > this.sectorsAtStart) this.sendOldest();
     this.link.finish();

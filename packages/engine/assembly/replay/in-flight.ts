@@ -1,6 +1,7 @@
 import { Cell } from "../collections/flat-array";
 import { RecordArray } from "../collections/record-array";
 import { Controller, EndListener, MAX_IN_FLIGHT, PENDING } from "../controller/controller";
+import { later } from "../nand/timings";
 import { counter } from "../runtime/counters";
 import { requestEnded } from "../runtime/loader";
 import { ClosedLoop } from "./closed-loop";
@@ -19,6 +20,9 @@ export class InFlight extends EndListener {
   /** The requests retired so far, and taken so far. */
   private first: u64 = 0;
   private end: u64 = 0;
+  /** The requests whose end is known, and the latest of those ends. */
+  private ended: u64 = 0;
+  private latestEndNs: f64 = 0;
   private readonly stalls: Cell = counter("controller.stalls");
 
   constructor(
@@ -42,6 +46,8 @@ export class InFlight extends EndListener {
   onEnd(place: u32, endNs: f64): void {
     const latencyNs = endNs - this.outcomes[place].arrivalNs;
     this.outcomes[place].latencyNs = latencyNs;
+    this.ended++;
+    this.latestEndNs = later(this.latestEndNs, endNs);
     const closedLoop = this.closedLoop;
     if (closedLoop !== null) closedLoop.onEnd(endNs);
     if (this.latencies.reportsEnds)
@@ -72,6 +78,12 @@ export class InFlight extends EndListener {
     this.awaitEnd(this.end - 1);
     const newest = this.outcomes[u32(this.end - 1) % MAX_IN_FLIGHT];
     return newest.arrivalNs + newest.latencyNs;
+  }
+
+  /** When every request has ended, or Infinity if that is not known by `limitNs`. It lets time pass as far as it must. */
+  allEndNs(limitNs: f64): f64 {
+    while (this.ended < this.end && this.controller.nextEventNs() <= limitNs) this.controller.step();
+    return this.ended < this.end ? Infinity : this.latestEndNs;
   }
 
   /** Measures the oldest requests, as far as they have ended. */

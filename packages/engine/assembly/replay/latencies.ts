@@ -2,6 +2,7 @@ import { Cell } from "../collections/flat-array";
 import { LogHistogram } from "../collections/log-histogram";
 import { RecordArray } from "../collections/record-array";
 import { later } from "../nand/timings";
+import { Op } from "../op";
 import { counter, gauge } from "../runtime/counters";
 import { requestsMeasured } from "../runtime/loader";
 import { Outcome, Request } from "./request";
@@ -24,6 +25,8 @@ export class Latencies {
   reportsEnds: bool = false;
 
   private ended: u64 = 0;
+  /** The requests before the timeline's last sample had all ended by this time. */
+  private markNs: f64 = 0;
   private readonly totalLatencyNs: Cell = counter("time.totalLatencyNs");
   private readonly firstArrivalNs: Cell = gauge("time.firstArrivalNs");
   private readonly lastArrivalNs: Cell = gauge("time.lastArrivalNs");
@@ -31,6 +34,8 @@ export class Latencies {
   /** The extremes of the trace's own clock, which may step back. */
   private readonly earliestNs: Cell = gauge("time.earliestNs");
   private readonly latestNs: Cell = gauge("time.latestNs");
+  /** In a sample: the bytes of later requests that ended before all of its own had. */
+  private readonly earlyBytes: Cell = counter("time.earlyBytes");
 
   constructor(private readonly timeline: Timeline) {}
 
@@ -62,6 +67,16 @@ export class Latencies {
   private passMark(): void {
     if (this.ended === this.warmupRequests) this.histogramNs.clear();
     this.timeline.amend(this.ended - this.warmupRequests, this.totalLatencyNs, TIME_CELLS);
+    this.markNs = this.lastEndNs.value;
+  }
+
+  /** A request has overtaken some of an earlier window, so its bytes belong to the throughput of that time. */
+  private countEarly(request: Request, endNs: f64): void {
+    if (request.op >= u8(Op.Trim) || this.ended < this.warmupRequests) return;
+    const timeline = this.timeline;
+    let sample = i32((this.ended - this.warmupRequests) / timeline.windowRequests);
+    for (; sample >= 0 && endNs < timeline.cellOf(sample, this.lastEndNs).value; sample--)
+      timeline.cellOf(sample, this.earlyBytes).add(request.lengthBytes);
   }
 
   /** It keeps its sums in locals, with no branch on the operation, which a processor cannot predict. */
@@ -78,6 +93,7 @@ export class Latencies {
     }
     this.lastArrivalNs.value = outcomes[end - 1].arrivalNs;
     const histogram = this.histogramNs;
+    const markNs = this.markNs;
     let earliestNs = this.earliestNs.value;
     let latestNs = this.latestNs.value;
     let lastEndNs = this.lastEndNs.value;
@@ -87,7 +103,9 @@ export class Latencies {
       const latencyNs = outcomes[index].latencyNs;
       if (timeNs < earliestNs) earliestNs = timeNs;
       latestNs = later(latestNs, timeNs);
-      lastEndNs = later(lastEndNs, outcomes[index].arrivalNs + latencyNs);
+      const endNs = outcomes[index].arrivalNs + latencyNs;
+      if (endNs < markNs) this.countEarly(requests[index], endNs);
+      lastEndNs = later(lastEndNs, endNs);
       totalNs += latencyNs;
       histogram.add(requests[index].op, latencyNs);
     }

@@ -1,10 +1,12 @@
 import { BlockDevice, SECTOR_SHIFT } from "../block-device";
-import { FlatArray } from "../collections/flat-array";
+import { Cell, FlatArray } from "../collections/flat-array";
 import { PREFETCHED_PAGES, prefetch } from "../collections/prefetch";
 import { RecordArray } from "../collections/record-array";
 import { BACKGROUND, Controller } from "../controller/controller";
+import { needsFuture } from "../future";
 import { later } from "../nand/timings";
 import { Op } from "../op";
+import { counter, gauge } from "../runtime/counters";
 import { requestEnded } from "../runtime/loader";
 import { Settings } from "../runtime/settings";
 import { Stack } from "../stack";
@@ -41,10 +43,16 @@ export class Replayer {
   /** Null where a request's end is known as soon as it is served. */
   private readonly inFlight: InFlight | null;
   private readonly comingPages: FlatArray<u32> = FlatArray.create<u32>(RUN_REQUESTS);
+  /** The data that all caches hold, how much that has grown, and the part in caches that absorb rewrites. */
+  private readonly held: Cell = gauge("caches.heldBytes");
+  private readonly heldGrowth: Cell = counter("caches.grownBytes");
+  private readonly heldAbsorbing: Cell = gauge("caches.absorbingBytes");
   private served: u64 = 0;
   private lastArrivalNs: f64 = 0;
   private nextTickNs: f64;
+  /** Where there is no `inFlight`: the end of the last request, and the latest of all ends. */
   private lastEndNs: f64 = 0;
+  private latestEndNs: f64 = 0;
   /** The warm-up ends before the first request that arrives at this time or later. */
   private warmupEndNs: f64 = Settings.number("replay.warmupNs");
   /** Requests until the warm-up or the timeline's window ends. */
@@ -131,6 +139,14 @@ export class Replayer {
     (this.top as Checker).audit(this.stack.ftl, this.dispatcher.data);
   }
 
+  /** Brings the counters of the caches' unwritten data up to date. */
+  noteHeldBytes(): void {
+    const absorbing = this.stack.top.heldBytes();
+    this.heldAbsorbing.value = absorbing;
+    this.held.value = absorbing + this.controller.cachedBytes();
+    this.heldGrowth.value = this.held.value;
+  }
+
   private prefetch(first: u32, end: u32): void {
     const geometry = this.stack.ftl.geometry;
     const requests = this.requests;
@@ -176,6 +192,7 @@ export class Replayer {
       const endNs = isSerial ? serial.doneNs : this.controller.end(0);
       const outcome = this.outcomes[index];
       this.lastEndNs = endNs;
+      this.latestEndNs = later(this.latestEndNs, endNs);
       outcome.arrivalNs = arrivalNs;
       outcome.latencyNs = endNs - arrivalNs;
       if (closedLoop !== null) closedLoop.onEnd(endNs);
@@ -210,22 +227,30 @@ export class Replayer {
   /** The top layer's idle and periodic work that is due by this time, in the order in which it fell due. */
   private runTimers(timeNs: f64): void {
     const top = this.stack.top;
-    const idleNs = this.lastArrivalNs + top.idleAfterNs;
-    const idlesFirst = idleNs < this.nextTickNs;
-    if (idlesFirst && timeNs >= idleNs) this.idle(idleNs);
+    const hasIdled = this.idleBy(min(timeNs, this.nextTickNs - 1));
     if (timeNs >= this.nextTickNs) {
       this.begin(this.nextTickNs);
       top.tick();
       this.nextTickNs = (floor(timeNs / top.tickPeriodNs) + 1) * top.tickPeriodNs;
       this.controller.end(BACKGROUND);
     }
-    if (!idlesFirst && timeNs >= idleNs) this.idle(idleNs);
+    if (!hasIdled) this.idleBy(timeNs);
   }
 
-  private idle(timeNs: f64): void {
-    this.begin(timeNs);
+  /** Lets the top layer idle, if the host has been idle for long enough by this time. Returns whether it has. */
+  private idleBy(timeNs: f64): bool {
+    const idleAfterNs = this.stack.top.idleAfterNs;
+    const limitNs = timeNs - idleAfterNs;
+    if (!(this.lastArrivalNs <= limitNs)) return false;
+    const inFlight = this.inFlight;
+    let sinceNs = this.lastArrivalNs;
+    // What a policy foresees must not depend on how fast it is.
+    if (!needsFuture()) sinceNs = inFlight !== null ? inFlight.allEndNs(limitNs) : this.latestEndNs;
+    if (sinceNs > limitNs) return false;
+    this.begin(sinceNs + idleAfterNs);
     this.top.idle();
     this.controller.end(BACKGROUND);
+    return true;
   }
 
   private mark(): void {
@@ -243,6 +268,7 @@ export class Replayer {
   private startMeasuring(): void {
     this.stack.nand.wear.startMeasuring();
     this.stack.top.startMeasuring();
+    this.noteHeldBytes();
     this.timeline.restart();
   }
 }

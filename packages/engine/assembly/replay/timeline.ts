@@ -31,6 +31,10 @@ export class Timeline {
     );
   }
 
+  cellOf(sample: u32, counter: Cell): Cell {
+    return Cell.of(this.samples, sample * MAX_COUNTERS + counter.indexIn(counterTable));
+  }
+
   sample(): void {
     this.samples.copyFrom(this.count++ * MAX_COUNTERS, counterTable, 0, MAX_COUNTERS);
     if (this.count <= MAX_WINDOWS) return;

@@ -15,8 +15,7 @@ class Camera {
     private readonly shot: Shot,
     private readonly onDone: () => void,
   ) {
-    const { physicalBlocks, pagesPerSuperblock } = (device.sample?.sampling.simulated ?? device.settings)
-      .geometry;
+    const { physicalBlocks, pagesPerSuperblock } = device.simulated.geometry;
     const { sampleParts } = device.settings;
     const length = Math.min(physicalBlocks, MOST_BLOCKS);
     const blocks = Array.from({ length }, (_, at) => Math.floor((at * physicalBlocks) / length));

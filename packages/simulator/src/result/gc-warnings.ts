@@ -3,7 +3,7 @@ import { formatCount, formatSize } from "@nandlab/config";
 import { type Advice, isAged, LEAST_COLLECTIONS, passesForGc } from "./advice.js";
 import type { Interval } from "./interval.js";
 import type { Warning } from "./result.js";
-import { isGenerated, passesOf, type RunFacts, remedy } from "./run-facts.js";
+import { absorbsRepeats, isGenerated, LESS_CACHE, passesOf, type RunFacts, remedy } from "./run-facts.js";
 
 /** GC has "next to nothing" to do if it copies less than this share of the pages that it erases. */
 const TRIVIAL_SHARE = 0.1;
@@ -13,6 +13,8 @@ const UNTOUCHED_SHARE = 0.1;
 const FREE_RIDE_SHARE = 0.2;
 /** A generator that covers the device this often has little more to draw. */
 const AMPLE_OVERWRITES = 3;
+
+const LEAST_LOG_CYCLES = 3;
 
 /** A run's flash work in bytes, in which pages, mapping units and superblocks compare. */
 class Work {
@@ -47,8 +49,7 @@ export function gcRemedy(facts: RunFacts): string {
   const passes = passesOf(facts);
   const isAbsorbed = host === 0 || (passes >= 2 && host * passes < 2 * run.count("trace.bytesWritten"));
   if (isAged(run.value("device.age"))) {
-    if (hasCache && isAbsorbed)
-      return "The caches absorb the repeats, so use smaller ones or a longer trace.";
+    if (hasCache && isAbsorbed) return LESS_CACHE;
     const factor = passesForGc(run.geometry, Math.max(host, 1), 0);
     return remedy(facts, "enough collections", {}, Math.max(2, factor));
   }
@@ -73,9 +74,10 @@ function problemOf(facts: RunFacts): Warning | undefined {
     const written = formatSize(run.count("trace.bytesWritten") * facts.sampleParts);
     const { physicalPages, filledPages, pageSize } = run.geometry;
     const free = formatSize((physicalPages - filledPages) * pageSize * facts.sampleParts);
+    const verb = run.flash.programsByCause.gc > 0 ? "began, but emptied no block" : "never started";
     const message = isNew
-      ? `Garbage collection never started: the trace wrote ${written} to a device with ${free} free, so these figures are a new drive's.`
-      : `Garbage collection never started: the trace wrote only ${written}.`;
+      ? `Garbage collection ${verb}: the trace wrote ${written} to a device with ${free} free, so these figures are a new drive's.`
+      : `Garbage collection ${verb}: the trace wrote only ${written}.`;
     return { code: "no-gc", message };
   }
   if (isNew && work.isTrivial && fillRemains(facts)) {
@@ -103,9 +105,26 @@ function percent(share: number): string {
   return `${Math.round(100 * Math.min(1, share))}%`;
 }
 
+/** FAST merges in waves: the first logs of a round rewrite most blocks, and leave the later ones little to do. */
+function shortCycle(facts: RunFacts): Warning | undefined {
+  const { run } = facts;
+  const cycles =
+    run.count("ftl.randomLogPages") / (Number(run.value("ftl.logBlocks")) * run.geometry.pagesPerSuperblock);
+  const isMaterial =
+    run.count("ftl.mergedDataBlocks") * run.geometry.flashPagesPerBlock >
+    TRIVIAL_SHARE * run.flash.pagePrograms;
+  if (!(cycles > 0 && cycles < LEAST_LOG_CYCLES && isMaterial)) return undefined;
+  const message =
+    `The run is short beside FAST's cycle: it filled the random logs ${Number(cycles.toPrecision(2))} times, and merges come in ` +
+    `waves, so write amplification turns on where it stopped. ${remedy(facts, "whole cycles", {}, (1.2 * LEAST_LOG_CYCLES) / cycles)}`;
+  return { code: "few-collections", message };
+}
+
 export function unsoundGc(facts: RunFacts): Warning | undefined {
   const problem = facts.run.count("trace.bytesWritten") > 0 ? problemOf(facts) : undefined;
-  return problem && { ...problem, message: `${problem.message} ${gcRemedy(facts)}` };
+  return problem === undefined
+    ? shortCycle(facts)
+    : { ...problem, message: `${problem.message} ${gcRemedy(facts)}` };
 }
 
 /** A short loop keeps overwriting its own last round, which is no workload that anyone meant to measure. */
@@ -123,6 +142,12 @@ export function repeatedRequests(facts: RunFacts): Warning | undefined {
       code: "repeated-requests",
       message: `${same}, which makes GC and caches look better than they are. ${advice}`,
     };
+  }
+  if (absorbsRepeats(facts)) {
+    const message =
+      `${same}, and the caches still hold much of what the last one wrote. So write amplification and wear are those ` +
+      "of this loop. For the workload's own, record a longer trace, or use --set replay.repeat=1 for one pass.";
+    return { code: "repeated-requests", message };
   }
   const work = new Work(run);
   const { spareBlocks, superblockBytes, filledPages, physicalPages } = run.geometry;

@@ -18,7 +18,7 @@ export class Interval implements Measured {
     private readonly settings: Resolved,
     private readonly cells: ReadonlyMap<string, CounterCell>,
     private readonly from: Sample,
-    private readonly to: Sample,
+    readonly to: Sample,
   ) {
     this.geometry = settings.geometry;
   }
@@ -39,6 +39,11 @@ export class Interval implements Measured {
     const cell = this.cells.get(name);
     if (cell === undefined) return 0;
     return (this.to[cell.index] as number) - (cell.isGauge ? 0 : (this.from[cell.index] as number));
+  }
+
+  /** A gauge's value at the interval's start. */
+  atStart(name: string): number {
+    return this.from[this.cells.get(name)?.index ?? -1] ?? 0;
   }
 
   get requests(): number {
@@ -70,7 +75,7 @@ export class Interval implements Measured {
   member(layer: LayerName, name: string): number | null {
     const member = this.settings.selection.policies[layer].results?.[name];
     if (member === undefined) return null;
-    const value = typeof member === "string" ? this.count(`${layer}.${name}`) : member.of(this);
+    const value = member.of === undefined ? this.count(`${layer}.${name}`) : member.of(this);
     return Number.isFinite(value) ? value : null;
   }
 

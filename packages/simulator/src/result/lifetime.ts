@@ -10,6 +10,8 @@ const LEAST_ERASES = 10;
 const WARRANTY_DAYS = 5 * 365;
 /** Static levelling counts as even wear if its threshold is at most this share of the endurance. */
 const EVEN_SHARE = 0.1;
+/** Wear is uneven from this ratio of the most-worn block to the mean. */
+const UNEVEN_FACTOR = 1.25;
 
 type Wear = Result["wear"];
 type Lifetime = Pick<Wear, "lifetimeBytesWritten" | "driveWritesPerDay">;
@@ -32,6 +34,14 @@ function tooLittleWear(facts: RunFacts, { max, mean }: Wear, evenBytes: number):
   return { code: "little-wear", message };
 }
 
+function unevenWear({ run }: RunFacts, { max, mean }: Wear, evenBytes: number): Warning[] {
+  if (max < UNEVEN_FACTOR * mean || run.value("ftl.type") === "direct") return [];
+  const message =
+    `This device does not move cold data to level its wear, as real drives do, so its lifetime is that of a block with ${Number((max / mean).toPrecision(2))} ` +
+    `times the mean erases. With even wear it would be about ${formatSize(evenBytes)}. Use --set wearLeveling.type=static to level it.`;
+  return [{ code: "uneven-wear", message }];
+}
+
 /** The host's bytes until the most-worn block wears out. `wear` is of the simulated blocks, as the run is. */
 export function estimateLifetime(facts: RunFacts, wear: Wear): [Lifetime, Warning[]] {
   const { run } = facts;
@@ -39,21 +49,26 @@ export function estimateLifetime(facts: RunFacts, wear: Wear): [Lifetime, Warnin
   if (typeof endurance !== "number" || wear.max === 0) return [{}, []];
   const written = run.count("trace.bytesWritten");
   if (written === 0) return [{}, []];
-  const lasting = (bytes: number): [Lifetime, Warning[]] => [
+  const lasting = (bytes: number, warnings: Warning[] = []): [Lifetime, Warning[]] => [
     {
       lifetimeBytesWritten: Math.round(bytes * facts.sampleParts),
       driveWritesPerDay: bytes / run.number("device.capacity") / WARRANTY_DAYS,
     },
-    [],
+    warnings,
   ];
   const threshold = run.value("wearLeveling.threshold") as number | undefined;
   const isEven = threshold !== undefined && threshold <= EVEN_SHARE * endurance;
-  if (!isEven && wear.max >= LEAST_ERASES) return lasting((written * endurance) / wear.max);
+  const evenBytes = (written * facts.sampleParts * endurance) / wear.mean;
+  if (!isEven && wear.max >= LEAST_ERASES)
+    return lasting(
+      (written * endurance) / wear.max,
+      threshold === undefined ? unevenWear(facts, wear, evenBytes) : [],
+    );
   if (unsoundGc(facts) !== undefined) {
     const message = `The lifetime is not estimated, as it rests on garbage collection's figures. ${gcRemedy(facts)}`;
     return [UNKNOWN, [{ code: "little-wear", message }]];
   }
   // Under levelling the most-worn block keeps its lead, and otherwise ages as the mean one does.
   if (isEven) return lasting((written * (endurance - Math.min(wear.max - wear.mean, threshold))) / wear.mean);
-  return [UNKNOWN, [tooLittleWear(facts, wear, (written * facts.sampleParts * endurance) / wear.mean)]];
+  return [UNKNOWN, [tooLittleWear(facts, wear, evenBytes)]];
 }

@@ -4,6 +4,10 @@ import { CAUSES } from "@nandlab/engine";
 
 export { CAUSES };
 
+/** A number or null, for members that were once always numbers: programs that take them for one must still compile. */
+// biome-ignore lint/suspicious/noExplicitAny: no other type is both assignable to number and comparable with null
+type NumberOrNull = any;
+
 /** Counts by why flash was used. docs/results.md defines each cause. */
 export type ByCause = Record<(typeof CAUSES)[number], number>;
 
@@ -42,7 +46,7 @@ export interface TracePart {
 export interface TimelineWindow {
   /** The requests and the simulated seconds from the start of the measurement to the window's end. */
   requests: number;
-  seconds: number;
+  seconds: NumberOrNull;
   writeAmplification: number | null;
   throughputBytesPerSecond: number | null;
   meanLatencyUs: number | null;
@@ -72,7 +76,8 @@ export interface Result {
   };
   writeAmplification: number | null;
   pageWriteAmplification: number | null;
-  simulatedSeconds: number;
+  /** Null in a sampled run whose pace the device sets. */
+  simulatedSeconds: NumberOrNull;
   throughput: { iops: number | null; bytesPerSecond: number | null };
   latencyUs: Record<"all" | "read" | "write", Latency>;
   wear: {
@@ -81,9 +86,7 @@ export interface Result {
     mean: number;
     stddev: number;
     /** These two need `device.endurance`, and are null if the run is too short to tell. */
-    /** A number, or null where the run is too short to tell. Programs that take it for a number must still compile. */
-    // biome-ignore lint/suspicious/noExplicitAny: no other type is both assignable to number and comparable with null
-    lifetimeBytesWritten?: any;
+    lifetimeBytesWritten?: NumberOrNull;
     driveWritesPerDay?: number | null;
   };
   ftl: Members["ftl"];

@@ -1,19 +1,63 @@
-import { ratio } from "@nandlab/config";
-import type { Interval } from "./interval.js";
+import { type Resolved, ratio } from "@nandlab/config";
+import type { Engine, Sample } from "@nandlab/engine";
+import { cacheBytes } from "./held-writes.js";
+import { Interval } from "./interval.js";
 import type { TimelineWindow } from "./result.js";
 
-export function measureTimeline(windows: readonly Interval[]): TimelineWindow[] {
-  let [requests, seconds] = [0, 0];
-  return windows.map((window) => {
-    const startSeconds = seconds;
+/** Times are whole nanoseconds, so a transfer may be this much faster than its rate. */
+const ROUNDING = 1.0005;
+
+/** A window lasts until its last request has ended, and its bytes are those of all requests that end within it. */
+function throughputOf(window: Interval): number | null {
+  const bytes = ["trace.bytesRead", "trace.bytesWritten", "time.earlyBytes"].map((name) =>
+    window.count(name),
+  );
+  const startNs = Math.max(window.count("time.firstArrivalNs"), window.atStart("time.lastEndNs"));
+  const ns = window.count("time.lastEndNs") - startNs;
+  return ns > 0 ? bytes.reduce((sum, part) => sum + part) / (ns / 1e9) : null;
+}
+
+/** The bytes a second that the link and the channels carry, where every request must cross them. */
+function peakRate(run: Interval): number {
+  const isBothWays =
+    run.value("link.type") === "nvme" && run.count("trace.reads") * run.count("trace.writes") > 0;
+  const link = run.value("hostCache.type") === "none" ? run.value("link.bytesPerSecond") : undefined;
+  const pageRate = run.geometry.flashPageSize / (run.number("device.transferUs") / 1e6);
+  const reachesFlash = cacheBytes(run) === 0 && run.count("ftl.unwrittenReads") === 0;
+  return Math.min(
+    ((link as number | undefined) ?? Infinity) * (isBothWays ? 2 : 1),
+    reachesFlash ? run.number("device.channels") * pageRate : Infinity,
+  );
+}
+
+/**
+ * Joins a window that is too short to read to its neighbour: one with under half of the others' requests, or one in
+ * which a bunch of requests happens to end, faster than the device can go.
+ */
+function windowsOf(samples: readonly Sample[], between: (from: Sample, to: Sample) => Interval): Interval[] {
+  const [first, second, last] = [samples[0], samples[1], samples.at(-1)] as [Sample, Sample, Sample];
+  const [leastRequests, peak] = [between(first, second).requests / 2, peakRate(between(first, last))];
+  const isReadable = (from: Sample, to: Sample): boolean => {
+    const window = between(from, to);
+    return window.requests >= leastRequests && (throughputOf(window) ?? Infinity) <= peak * ROUNDING;
+  };
+  const marks = [first];
+  for (const sample of samples.slice(1, -1))
+    if (isReadable(marks.at(-1) as Sample, sample)) marks.push(sample);
+  while (marks.length > 1 && !isReadable(marks.at(-1) as Sample, last)) marks.pop();
+  return marks.map((mark, index) => between(mark, marks[index + 1] ?? last));
+}
+
+/** `samples` end before the last drain, which is no window's work. */
+export function measureTimeline(samples: Sample[], settings: Resolved, { cells }: Engine): TimelineWindow[] {
+  let requests = 0;
+  return windowsOf(samples, (from, to) => new Interval(settings, cells, from, to)).map((window) => {
     requests += window.requests;
-    seconds = window.simulatedSeconds;
-    const bytes = window.count("trace.bytesRead") + window.count("trace.bytesWritten");
     return {
       requests,
-      seconds,
+      seconds: window.simulatedSeconds,
       writeAmplification: window.writeAmplification,
-      throughputBytesPerSecond: ratio(bytes, seconds - startSeconds),
+      throughputBytesPerSecond: throughputOf(window),
       meanLatencyUs: ratio(window.count("time.totalLatencyNs") / 1000, window.requests),
       bufferHitRatio: window.member("buffer", "hitRatio"),
       mappingHitRatio: window.member("ftl", "hitRatio"),

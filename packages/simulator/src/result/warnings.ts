@@ -2,6 +2,7 @@
 import { formatCount } from "@nandlab/config";
 import { asFlags } from "./advice.js";
 import { repeatedRequests, unsoundGc } from "./gc-warnings.js";
+import { heldWrites } from "./held-writes.js";
 import type { Interval } from "./interval.js";
 import type { Warning } from "./result.js";
 import type { RunFacts } from "./run-facts.js";
@@ -12,8 +13,6 @@ const BACKLOG_REQUESTS = 50;
 /** Waiting makes the latency when that is this many times the work of a request, and of a program. */
 const WAITING_FACTOR = 10;
 const USUAL_QUEUE_DEPTH = 32;
-/** Of the host's programs, this many may be the warm-up's. */
-const WARMUP_PAGES_SHARE = 0.02;
 /** The engine's clock is a float of nanoseconds, whose steps pass 16 ns here, after 4.6 years. */
 const PRECISE_NS = 2 ** 57;
 
@@ -37,8 +36,8 @@ function queueing(run: Interval): string | undefined {
   return `the mean request takes ${rounded(latencyUs / 1000)} ms for ${rounded(workUs / 1000)} ms of work`;
 }
 
-function overloaded(run: Interval): Warning | undefined {
-  const sign = run.value("replay.queueDepth") === undefined ? queueing(run) : undefined;
+function overloaded({ run, isClosedLoop }: RunFacts): Warning | undefined {
+  const sign = isClosedLoop || run.value("replay.queueDepth") !== undefined ? undefined : queueing(run);
   if (sign === undefined) return undefined;
   const message =
     `The device is overloaded: requests arrive faster than it serves them, and ${sign}, so latency measures ` +
@@ -94,19 +93,9 @@ function unusedHandles(run: Interval): Warning | undefined {
   };
 }
 
-function warmupInSortBuffer(run: Interval): Warning | undefined {
-  const pages = run.count("ftl.warmupPages");
-  const share = pages / run.count("flash.programsByCause.host");
-  if (!(share > WARMUP_PAGES_SHARE)) return undefined;
-  const message =
-    `LeaFTL's sort buffer ended with ${formatCount(pages)} pages fewer than the warm-up left in it, and their ` +
-    "programs count against the measured requests. Measure a longer run, or lower ftl.sortBuffer.";
-  return { code: "sort-buffer", message };
-}
-
 export function findWarnings(facts: RunFacts): Warning[] {
   const { run } = facts;
-  const ofTime = facts.sampleParts > 1 ? [] : [overloaded(run), impreciseTimes(run)];
+  const ofTime = facts.sampleParts > 1 ? [] : [overloaded(facts), impreciseTimes(run)];
   return [
     unsoundGc(facts),
     repeatedRequests(facts),
@@ -115,6 +104,6 @@ export function findWarnings(facts: RunFacts): Warning[] {
     destroyedData(run),
     invalidHandles(run),
     unusedHandles(run),
-    warmupInSortBuffer(run),
+    heldWrites(facts),
   ].filter((warning) => warning !== undefined);
 }

@@ -1,5 +1,5 @@
 import { RecordArray } from "../../collections/record-array";
-import { Tournament } from "../../collections/tournament";
+import { LAST_RANK, Tournament } from "../../collections/tournament";
 import { Geometry } from "../../nand/geometry";
 import { later, Timings } from "../../nand/timings";
 import { Settings } from "../../runtime/settings";
@@ -8,8 +8,6 @@ import { Channels } from "./channels";
 import { Die, State } from "./die";
 import { Kind, Rank, Task, TaskQueue } from "./tasks";
 import { Waves } from "./waves";
-
-const TIE_NS: f64 = 1.0 / 64;
 
 /**
  * The dies and their channels, driven by events. Each die has one timer, and a queue for each `Rank`. It
@@ -21,7 +19,7 @@ const TIE_NS: f64 = 1.0 / 64;
 export class Dies {
   nowNs: f64 = 0;
   private lastSetNs: f64 = 0;
-  private tieNs: f64 = 0;
+  private rank: u32 = 0;
   private readonly dies: RecordArray<Die>;
   private readonly timers: Tournament;
   private readonly channels: Channels;
@@ -264,8 +262,8 @@ export class Dies {
   @inline private setTimer(die: Die, timeNs: f64): void {
     die.timerNs = timeNs;
     // Of timers that were set at one moment for one time, the first set is the first due.
-    this.tieNs = this.nowNs === this.lastSetNs ? min(this.tieNs + TIE_NS, 1 - TIE_NS) : 0;
+    this.rank = this.nowNs === this.lastSetNs ? min(this.rank + 1, LAST_RANK) : 0;
     this.lastSetNs = this.nowNs;
-    this.timers.set(die.number, timeNs + this.tieNs);
+    this.timers.setTime(die.number, timeNs, this.rank);
   }
 }

@@ -130,6 +130,10 @@ export class QueuedController extends Controller {
     this.scheduler.advance(timeNs);
   }
 
+  cachedBytes(): f64 {
+    return f64(this.scheduler.cache.heldPages) * this.geometry.pageBytes;
+  }
+
   holdsInDram(page: u32, isCopy: bool): bool {
     if (!this.isPending(page)) return false;
     const geometry = this.geometry;

@@ -12,8 +12,12 @@ export class WriteCache {
   /** Edges, each with the `written` that its task waits for as its `amount`. */
   private readonly waiters: TaskQueue = new TaskQueue();
 
-  constructor(pages: u32) {
+  constructor(private readonly pages: u32) {
     this.admitted = pages;
+  }
+
+  get heldPages(): u32 {
+    return min(this.written + this.pages - this.admitted, this.pages);
   }
 
   @inline add(): void {

@@ -1,17 +1,8 @@
 import type { Resolved, Sampling } from "@nandlab/config";
-import { Op, type RequestBatch } from "@nandlab/engine";
-
-/** Reads, or writes, before they were sampled. */
-export interface Tally {
-  bytes: number;
-  pages: number;
-  requests: number;
-  /** The requests of which the sample kept some part. */
-  keptRequests: number;
-}
+import type { RequestBatch } from "@nandlab/engine";
 
 /** The finaliser of MurmurHash3. */
-function scramble(value: number): number {
+export function scramble(value: number): number {
   const once = Math.imul(value ^ (value >>> 16), 0x85ebca6b);
   const twice = Math.imul(once ^ (once >>> 13), 0xc2b2ae35);
   return (twice ^ (twice >>> 16)) >>> 0;
@@ -23,15 +14,13 @@ function scramble(value: number): number {
  * warm-up, a limit and the timeline count as they do in a whole run.
  */
 export class AddressSample {
-  readonly reads: Tally = { bytes: 0, pages: 0, requests: 0, keptRequests: 0 };
-  readonly writes: Tally = { ...this.reads };
   private readonly capacity: number;
   private readonly wraps: boolean;
   private readonly salt: number;
 
   constructor(
-    readonly sampling: Sampling,
-    private readonly whole: Resolved,
+    private readonly sampling: Sampling,
+    whole: Resolved,
   ) {
     this.capacity = whole.number("device.capacity");
     this.wraps = whole.value("trace.addresses") === "wrap";
@@ -49,21 +38,6 @@ export class AddressSample {
       const laps = end > capacity ? Math.floor(end / capacity) : 0;
       const keptEnd = this.keptBelow(end - laps * capacity) + (laps && laps * this.keptBelow(capacity));
       batch.setRange(index, start, keptEnd - start);
-    }
-  }
-
-  /** Counts the measured requests of `kept`, from `first` on. Its request 0 is request `start` of `traced`. */
-  count(traced: RequestBatch, start: number, kept: RequestBatch, first: number, end: number): void {
-    const { pageSize } = this.whole.geometry;
-    for (let index = first; index < end; index++) {
-      const op = kept.op(index);
-      const length = traced.length(start + index);
-      if (length === 0 || (op !== Op.read && op !== Op.write)) continue;
-      const tally = op === Op.read ? this.reads : this.writes;
-      tally.bytes += length;
-      tally.pages += Math.ceil(((traced.offset(start + index) % pageSize) + length) / pageSize);
-      tally.requests++;
-      if (kept.length(index) > 0) tally.keptRequests++;
     }
   }
 

@@ -2,8 +2,8 @@
 // spares GC work, so a sample must not cut up a run of them.
 import type { Resolved } from "@nandlab/config";
 import { Op, type RequestBatch } from "@nandlab/engine";
-import { Pacer, type SimulateOptions } from "./progress.js";
-import type { RequestSource } from "./request-source.js";
+import { Pacer, type SimulateOptions } from "../progress.js";
+import type { RequestSource } from "../request-source.js";
 
 const LONGEST_SCATTERED_PAGES = 2;
 const MOST_RUN_SHARE = 0.1;
@@ -39,13 +39,12 @@ class Runs {
   }
 }
 
-/** False for a run that is not sampled. */
 export async function isScattered(
   trace: RequestSource,
   settings: Resolved,
   options: SimulateOptions,
 ): Promise<boolean> {
-  if (settings.sampleParts === 1 || !(await trace.allowManyPassesHere())) return false;
+  if (!(await trace.allowManyPassesHere())) return false;
   const runs = new Runs(LONGEST_SCATTERED_PAGES * settings.geometry.pageSize);
   const pacer = new Pacer("scan", trace, options);
   const pass = await trace.read();
