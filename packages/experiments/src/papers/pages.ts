@@ -64,7 +64,9 @@ function sectionOf({ name, title, idea }: Paper, found: Reproduction): string {
     ...conclusionParts({ ...found, idea: `*${title}.* ${idea}` }).flatMap(markdownOf),
     ...chartLink(found),
     ...markdownOf({
-      text: [`${tally(found.claims)} [See each](papers/${name}.md), or run \`nandlab reproduce ${name}\`.`],
+      text: [
+        `${tally(found.claims)} See the [details](papers/${name}.md), or run \`nandlab reproduce ${name}\`.`,
+      ],
     }),
   ].join("\n\n");
 }

@@ -56,15 +56,15 @@ export async function conclusion(lab: Lab, all: readonly Splits[]): Promise<Find
   return {
     conclusion: {
       wins:
-        `Where the map needs most of the DRAM. Like TPC-C, it takes at most ${worst(AS_PRINTED, ofKind("tpc-c"))} the best ` +
+        `Where the map needs most of the DRAM. On the TPC-C stand-in, it takes at most ${worst(AS_PRINTED, ofKind("tpc-c"))} the best ` +
         `split's time, and a control that stays at 50% takes up to ${worst(CONTROL, ofKind("tpc-c"))}. It is within 5% of the best ` +
         `in ${close(AS_PRINTED)} of ${all.length} cases, and the control in ${close(CONTROL)}.`,
       loses:
-        `Where the map is larger than it need be, as the split then creeps. Like SYSmark, it takes up to ` +
+        `Where the map is larger than it need be, as the split then creeps. On the SYSmark stand-in, it takes up to ` +
         `${worst(AS_PRINTED, ofKind("sysmark"))}, and the control ${worst(CONTROL, ofKind("sysmark"))}. ` +
         `nandlab's own rules take at most ${worst(TUNED)} in any case.`,
       assumption:
-        "Our DRAM is 1/64 of the paper's, but DFTL's step is still 8 bytes. At full size, like Financial, the map's mean " +
+        "Our DRAM is 1/64 of the paper's, but DFTL's step is still 8 bytes. At full size, on the Financial stand-in, the map's mean " +
         `share over ${formatCount(FULL_SIZE_REQUESTS)} requests is ${shareOf(fullSize.at("financial", "paper"))}, from a start of 50%.`,
       chart: chartOf(all),
     },
