@@ -1,6 +1,6 @@
 // Bundles the command and its workers into dist/cli. Start-up is most of a short run, so each is one CommonJS file:
-// split ES modules take Node about three times as long to load. V8's code cache would save a little more, but
-// releases of Node accept one another's caches, and then crash.
+// split ES modules take Node about three times as long to load.
+import { execFileSync } from "node:child_process";
 import { writeFile } from "node:fs/promises";
 import { resolve } from "node:path";
 import { build } from "esbuild";
@@ -48,6 +48,24 @@ const engineFromFiles = {
     })),
 };
 
+/** Replays a short trace, and parses it as the reading thread does, so that each cache holds what a run needs. */
+function fillCaches() {
+  const input = "128166372000000000,host,0,Write,4096,4096,100\n".repeat(100);
+  const preparations = {
+    main: 'process.argv = ["node", "nandlab", "run", "-"]; process.execArgv = [];',
+    "read-worker": `const file = os.tmpdir() + "/nandlab-" + process.pid;
+      fs.writeFileSync(file, fs.readFileSync(0), { flag: "wx" });
+      const input = { descriptor: fs.openSync(file), bytes: ${input.length} };
+      fs.rmSync(file);
+      const port = { postMessage() {}, on() {} };
+      worker_threads.workerData = { sources: [{ input, within: [], warnings: [] }], options: {}, port };`,
+  };
+  for (const [name, preparation] of Object.entries(preparations)) {
+    const program = `${preparation} process.on("exit", require("./dist/cli/launch.js").runBundle("${name}-program"));`;
+    execFileSync(process.execPath, ["-e", program], { input, stdio: "pipe" });
+  }
+}
+
 /**
  * @param {import("esbuild").BuildOptions} shared
  * @returns {Promise<import("esbuild").BuildResult[]>}
@@ -62,10 +80,13 @@ export async function bundleCommand(shared) {
   };
   /** @type {Record<string, string>} */
   const parts = {};
-  const processes = Object.entries(PROCESSES).map(([name, file]) => [`${name}-program`, file]);
+  const entries = Object.entries({ ...PROCESSES, ...THREADS }).map(([name, file]) => [
+    `${name}-program`,
+    file,
+  ]);
   const programs = await build({
     ...withUrl,
-    entryPoints: { ...Object.fromEntries(processes), ...THREADS },
+    entryPoints: Object.fromEntries(entries),
     minifyWhitespace: true,
     minifySyntax: true,
     lineLimit: 200,
@@ -80,8 +101,8 @@ export async function bundleCommand(shared) {
     target: "node8",
     define: { NANDLAB_NODES: JSON.stringify(NODES) },
   });
-  for (const name of Object.keys(PROCESSES)) {
-    const starter = `#!/usr/bin/env node\nrequire("./launch.js").launch(() => require("./${name}-program.js"));\n`;
+  for (const name of Object.keys({ ...PROCESSES, ...THREADS })) {
+    const starter = `#!/usr/bin/env node\nrequire("./launch.js").${name in PROCESSES ? "launch" : "runBundle"}("${name}-program");\n`;
     await writeFile(`dist/cli/${name}.js`, starter, { mode: 0o755 });
   }
   for (const name of ["fast", "checked"]) {
@@ -89,5 +110,6 @@ export async function bundleCommand(shared) {
     await writeFile(`dist/cli/parts/engine-${name}.wasm`, base64, "base64");
   }
   await writeFile("dist/cli/package.json", '{ "type": "commonjs" }\n');
+  fillCaches();
   return [programs, rest];
 }

@@ -1,10 +1,13 @@
 // What a process of nandlab runs first. It is bundled apart, in syntax that an old Node can read.
 import { needsRestart, restart } from "./address-limit.js";
+import { runBundle } from "./code-cache.js";
+
+export { runBundle };
 
 /** The bundler writes in `engines.node` of package.json, in words. */
 declare const NANDLAB_NODES: string;
 
-export function launch(program: () => void): void {
+export function launch(bundle: string): void {
   // This is the newest of the functions that nandlab needs, on each line of Node's releases.
   if (process.getBuiltinModule === undefined) {
     process.stderr.write(
@@ -12,5 +15,5 @@ export function launch(program: () => void): void {
     );
     process.exitCode = 1;
   } else if (needsRestart()) restart();
-  else program();
+  else runBundle(bundle);
 }
