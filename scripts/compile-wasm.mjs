@@ -72,7 +72,11 @@ if (import.meta.url === pathToFileURL(process.argv[1]).href) {
   const isEngine = existsSync(CAUSES_FILE);
   if (isEngine) await writeCauses();
   for (const build of /** @type {(keyof typeof BUILD_FLAGS)[]} */ (process.argv.slice(2))) {
-    const binary = await compileWasm("assembly/index.ts", build, isEngine ? new FixedFields() : undefined);
+    const binary = await compileWasm(
+      "assembly/index.ts",
+      build,
+      isEngine && build === "fast" ? new FixedFields() : undefined,
+    );
     const base64 = Buffer.from(binary).toString("base64");
     await writeFile(`wasm/${build}.js`, `export const base64 = "${base64}";\n`);
     await writeFile(`wasm/${build}.d.ts`, "export declare const base64: string;\n");

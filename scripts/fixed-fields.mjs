@@ -37,6 +37,8 @@ function runningFunctions(text) {
   const heldInVariables = namesIn(/^ \(elem .*/m.exec(text)?.[0] ?? "", " ");
   const running = new Set([...exported, ...heldInVariables]);
   for (const caller of running) {
+    if (caller.includes("\\"))
+      throw new Error(`The analysis of fixed fields cannot read the name ${caller}. Keep names to ASCII.`);
     for (const callee of namesIn(bodies.get(caller) ?? "", "call ")) running.add(callee);
   }
   return new Map(Array.from(running, (name) => [name, bodies.get(name) ?? ""]));
@@ -134,22 +136,28 @@ export class FixedFields {
       const family = all.filter((one) => one === owner || one.extends(owner));
       if (family.some((one) => madeLater.has(one.id))) continue;
       const classes = family.map((one) => one.id);
-      /** @param {FixedValue["field"]} field */
-      const markOf = (field) => MARK + this.values.push({ classes, field, uses: [] }) - 1;
-      /** @type {(load: number, offset: number) => void} */
-      const markLoad = (load, offset) => Load.setOffset(load, markOf([offset, Load.getBytes(load)]));
+      /** @type {(name: string, field?: FixedValue["field"]) => number} */
+      const markOf = (name, field) =>
+        MARK + this.values.push({ name: `${owner.name}.${name}`, classes, field, uses: [] }) - 1;
+      /** @type {(name: string, load: number, offset: number) => void} */
+      const markLoad = (name, load, offset) =>
+        Load.setOffset(load, markOf(name, [offset, Load.getBytes(load)]));
+      // A class that declares an inherited field again has a setter of its own for the same bytes.
+      const kin = all.filter((one) => family.includes(one) || owner.extends(one));
+      /** @param {string} name */
+      const isSet = (name) => kin.some((one) => running.has(`${one.internalName}#set:${name}`));
       /** @param {string} name */
       const accessIn = (name) => {
         const found = module.getFunction(`${owner.internalName}#${name}`);
         return found ? [firstAccessIn(binaryen.getFunctionInfo(found).body)] : [];
       };
-      const addressMark = markOf(undefined);
+      const addressMark = markOf("this");
       for (const [name, member] of /** @type {Map<string, any>} */ (owner.members ?? [])) {
-        for (const load of accessIn(`${name}@override`)) markLoad(load, CLASS_OFFSET);
+        for (const load of accessIn(`${name}@override`)) markLoad(name, load, CLASS_OFFSET);
         if (!member.isField) continue;
         // A float would not fit into the seven bytes.
-        if (!member.instance.type.isFloatValue && !running.has(`${owner.internalName}#set:${name}`)) {
-          for (const load of accessIn(`get:${name}`)) markLoad(load, member.instance.memoryOffset);
+        if (!member.instance.type.isFloatValue && !isSet(name)) {
+          for (const load of accessIn(`get:${name}`)) markLoad(name, load, member.instance.memoryOffset);
           continue;
         }
         for (const access of [...accessIn(`get:${name}`), ...accessIn(`set:${name}`)]) {

@@ -18,7 +18,7 @@ export abstract class BlockDevice {
   abstract write(sector: u64, sectors: u32, from: Payload): void;
 
   /** A write with force unit access: it passes through every cache that a power cut would empty. */
-  force(sector: u64, sectors: u32, from: Payload): void {
+  writeFua(sector: u64, sectors: u32, from: Payload): void {
     this.write(sector, sectors, from);
   }
 

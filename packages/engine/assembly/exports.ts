@@ -153,14 +153,14 @@ export function streamAddress(stream: u32): usize {
 export function blockValidPages(block: u32): i32 {
   const ftl = replayer().stack.ftl;
   if (!(ftl instanceof LogFtl)) return -1;
-  return (ftl as LogFtl).store.validity.validPagesOf(block);
+  return (ftl as LogFtl).store.validPagesOf(block);
 }
 
 /** -1 for a free block too. */
 export function blockStream(block: u32): i32 {
   if (blockValidPages(block) < 0) return -1;
   const store = (replayer().stack.ftl as LogFtl).store;
-  return store.validity.isFree(block) ? -1 : store.streams.of(block);
+  return store.isFree(block) ? -1 : store.streams.of(block);
 }
 
 /** Under a demand-paged FTL: how many entries of a translation page are cached singly, or are dirty. */

@@ -11,8 +11,8 @@ export abstract class Layer extends BlockDevice {
     this.below.trim(sector, sectors);
   }
 
-  force(sector: u64, sectors: u32, from: Payload): void {
-    this.below.force(sector, sectors, from);
+  writeFua(sector: u64, sectors: u32, from: Payload): void {
+    this.below.writeFua(sector, sectors, from);
   }
 
   flush(): void {

@@ -4,7 +4,7 @@ import type { Exports } from "./exports.js";
 import { type PluginHost, pluginImports, type ReadyPlugins } from "./plugins/calls.js";
 import { PluginCounter, pluginCounterPrefix } from "./plugins/counter.js";
 import { type Op, RequestBatch } from "./request-batch.js";
-import { specialize } from "./specialize.js";
+import { type Specialized, specialize } from "./specialize.js";
 import { Tapes } from "./tapes.js";
 import { abortHandler, compile, instantiate, readString } from "./wasm.js";
 
@@ -66,6 +66,7 @@ export class Engine {
   undrained: Sample | undefined;
   private readonly observers: RequestObserver[] = [];
   private onEnd: EndObserver | undefined;
+  private specialized: Specialized | undefined;
   private staging: RequestBatch | undefined;
 
   private constructor(
@@ -163,8 +164,10 @@ export class Engine {
    * quarter faster, and takes about a fifth of a second to compile, mostly in the background.
    */
   specialize(): void {
-    if (this.general !== undefined)
-      this.wasm = specialize(this.wasm, this.general.module, this.general.imports);
+    if (this.general === undefined) return;
+    if (globalThis.process?.env.NANDLAB_SPECIALIZE !== "0")
+      this.specialized = specialize(this.wasm, this.general.module, this.general.imports);
+    this.wasm = this.specialized?.wasm ?? this.wasm;
     this.general = undefined;
   }
 
@@ -227,6 +230,7 @@ export class Engine {
     this.awaitAll();
     this.undrained = this.samples().at(-1);
     this.wasm.drain();
+    this.specialized?.check();
   }
 
   /** In the checked build, checks every written sector. It reads flash, so take the result first. */

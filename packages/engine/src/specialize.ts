@@ -1,10 +1,11 @@
 // Most of what the engine loads never changes once the device is built: its settings, and where its parts and
 // arrays lie. With those as constants, the host's compiler drops the tests and calls that this device never needs.
 import type { Exports } from "./exports.js";
-import { type Bytes, instantiate, sources } from "./wasm.js";
+import { instantiate, sources } from "./wasm.js";
 
 /** A value that only building a device sets. scripts/fixed-fields.mjs lists them in the module. */
 export interface FixedValue {
+  name: string;
   /** The classes whose objects have it. */
   classes: number[];
   /** Without one, the value is the object's own address. */
@@ -56,37 +57,50 @@ function constantFor(opcode: number, field: bigint): number[] {
   return [DROP, constant, digit(0) | 128, digit(1) | 128, digit(2) | 128, digit(3) | 128, digit(4)];
 }
 
-/** A copy of the code, in which each fixed value that is the same in all the device's objects is a constant. */
-function withConstants(general: Bytes, values: readonly FixedValue[], wasm: Exports): Bytes {
-  const code = new Uint8Array(general);
+/** What a fixed value is in all the device's objects. Undefined if they differ, or there are none. */
+function valuesIn(wasm: Exports, values: readonly FixedValue[]): (bigint | undefined)[] {
   const heap = new DataView(wasm.memory.buffer);
   const objects = objectsByClass(wasm);
-  for (const { classes, field, uses } of values) {
+  return values.map(({ classes, field }) => {
     const valueIn = (object: number): bigint =>
       field ? BigInt.asUintN(8 * field[1], heap.getBigUint64(object + field[0], true)) : BigInt(object);
     const found = classes.flatMap((type) => objects.get(type) ?? []).map(valueIn);
-    const value = found[0];
-    if (value === undefined || found.some((other) => other !== value)) continue;
+    return found.every((other) => other === found[0]) ? found[0] : undefined;
+  });
+}
+
+export interface Specialized {
+  /** An instance that goes on where the device's is, in the same memory. */
+  wasm: Exports;
+  /** Throws if a value that became a constant has changed, in a way that the build's analysis could not see. */
+  check(): void;
+}
+
+/** Undefined for a module that lists no fixed values, such as the checked build. */
+export function specialize(
+  wasm: Exports,
+  module: WebAssembly.Module,
+  imports: WebAssembly.Imports,
+): Specialized | undefined {
+  const [list] = WebAssembly.Module.customSections(module, "fixed values");
+  const general = sources.get(module);
+  if (list === undefined || general === undefined) return undefined;
+  const values: FixedValue[] = JSON.parse(new TextDecoder().decode(list));
+  const constants = valuesIn(wasm, values);
+  const code = new Uint8Array(general);
+  for (const [index, { uses }] of values.entries()) {
+    const value = constants[index];
     const byOpcode: number[][] = [];
-    for (const at of uses) {
+    for (const at of value === undefined ? [] : uses) {
       const opcode = code[at] as number;
-      byOpcode[opcode] ??= constantFor(opcode, value);
+      byOpcode[opcode] ??= constantFor(opcode, value as bigint);
       code.set(byOpcode[opcode], at);
     }
   }
-  return code;
-}
-
-/** An instance that goes on where a built device's is, in the same memory. A test's own build stays as it is. */
-export function specialize(wasm: Exports, module: WebAssembly.Module, imports: WebAssembly.Imports): Exports {
-  const [list] = WebAssembly.Module.customSections(module, "fixed values");
-  const general = sources.get(module);
-  if (list === undefined || general === undefined) return wasm;
-  const code = withConstants(general, JSON.parse(new TextDecoder().decode(list)), wasm);
   // A new instance writes the first values of the statics over them, and has globals of its own.
   const statics = new Uint8Array(wasm.memory.buffer, 0, wasm.objectsStart());
   const kept = statics.slice();
-  const special: Record<string, WebAssembly.Global> = instantiate(
+  const special: Exports & Record<string, WebAssembly.Global> = instantiate(
     new WebAssembly.Module(code),
     imports,
     wasm.memory,
@@ -95,5 +109,15 @@ export function specialize(wasm: Exports, module: WebAssembly.Module, imports: W
   for (const [name, global] of Object.entries(wasm)) {
     if (global instanceof WebAssembly.Global) (special[name] as WebAssembly.Global).value = global.value;
   }
-  return special as unknown as Exports;
+  const check = (): void => {
+    const changed = valuesIn(special, values).findIndex(
+      (value, index) => value !== (constants[index] ?? value),
+    );
+    if (changed < 0) return;
+    throw new Error(
+      `${values[changed]?.name} changed during a run that was compiled with it as a constant, so the figures are wrong. ` +
+        "This is a fault in nandlab or a policy. Set NANDLAB_SPECIALIZE=0 in the environment to avoid it.",
+    );
+  };
+  return { wasm: special, check };
 }

@@ -18,7 +18,7 @@ function afterTwoSteps() {
   const general = instantiate(module, imports);
   general.start();
   general.create();
-  const special = specialize(general, module, imports);
+  const special = specialize(general, module, imports).wasm;
   special.step();
   special.step();
   return { general, special };
@@ -45,7 +45,32 @@ test("globals and static arrays go on from where they were", () => {
   general.start();
   general.create();
   general.step();
-  const special = specialize(general, module, imports);
+  const special = specialize(general, module, imports).wasm;
   special.step();
   expect(fieldsOf(special, 0)).toMatchObject({ steps: 2, made: 2, history: 20 });
+});
+
+function built() {
+  const general = instantiate(module, imports);
+  general.start();
+  general.create();
+  return specialize(general, module, imports);
+}
+
+test("a field that a subclass declares again, and writes, is read from memory", () => {
+  const { wasm, check } = built();
+  wasm.raise();
+  expect(wasm.level()).toBe(2);
+  check();
+});
+
+test("bytes copied onto an object fail the check at the end, by the field's name", () => {
+  const { wasm, check } = built();
+  wasm.overwrite();
+  expect(check).toThrow(/^Part.alike changed.*NANDLAB_SPECIALIZE=0/);
+});
+
+test("a name that the analysis cannot read is refused by the build", async () => {
+  const entry = fileURLToPath(new URL("support/non-ascii-entry.ts", import.meta.url));
+  await expect(compileWasm(entry, "fast", new FixedFields())).rejects.toThrow("Keep names to ASCII");
 });

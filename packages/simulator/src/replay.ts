@@ -19,18 +19,18 @@ export interface Watcher {
 export interface ReplayOptions extends SimulateOptions {
   /** Called as the replay starts, and again if it has to start over. */
   watch?(device: Device): Watcher;
+  /** Off where every core already has a run of its own. */
+  readAhead?: boolean;
 }
 
 /**
- * From about this many requests, a run is long enough to specialize the engine for. A thread's first run has code
- * compiled anyway, but its later ones find the general code ready.
+ * From about this many requests, a run gains more from code of its own than that takes to compile. With a core to
+ * spare, the compiling goes on beside the run.
  */
-const LONG_FIRST_RUN = 1 << 19;
-const LONG_LATER_RUN = 1 << 22;
+const LONG_RUN = 1 << 19;
+const LONG_RUN_ON_BUSY_CORES = 1 << 22;
 /** For guessing a run's length from its files. */
 const BYTES_A_REQUEST = 40;
-
-let runsBefore = 0;
 
 function turnReadsIntoWrites(requests: RequestBatch): void {
   for (let index = 0; index < requests.count; index++) {
@@ -42,7 +42,7 @@ function turnReadsIntoWrites(requests: RequestBatch): void {
 export class Replay {
   private readonly repeats: number;
   private readonly limit: number;
-  private readonly longRun = runsBefore++ === 0 ? LONG_FIRST_RUN : LONG_LATER_RUN;
+  private readonly longRun: number;
   private readonly pacer: Pacer;
   private readonly watcher: Watcher | undefined;
   /** What this repeat adds to the trace's times, and the latest of those times. */
@@ -57,6 +57,7 @@ export class Replay {
     options: ReplayOptions,
   ) {
     this.watcher = options.watch?.(device);
+    this.longRun = options.readAhead === false ? LONG_RUN_ON_BUSY_CORES : LONG_RUN;
     this.repeats = device.settings.number("replay.repeat");
     this.limit = (device.settings.value("replay.limit") as number | undefined) ?? Number.POSITIVE_INFINITY;
     this.turnsReadsIntoWrites = device.settings.value("replay.firstPassWrites") === true;

@@ -27,8 +27,6 @@ import { fitDevice, type Volumes } from "./volumes.js";
 
 /** What the command line and the experiments may add to a run. */
 export interface RunOptions extends PlanOptions, ReplayOptions {
-  /** Off where every core already has a run of its own. */
-  readAhead?: boolean;
   /** From a scan that was made for several runs. */
   volumes?: Volumes;
 }

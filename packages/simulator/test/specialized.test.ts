@@ -1,6 +1,6 @@
-import { LAYER_NAMES, policiesOf, Resolved } from "@nandlab/config";
+import { LAYER_NAMES, policiesOf, Resolved, Selection } from "@nandlab/config";
 import { Engine } from "@nandlab/engine";
-import { simulate } from "@nandlab/simulator";
+import { Device, simulate } from "@nandlab/simulator";
 import { afterEach, describe, expect, test, vi } from "vitest";
 import {
   accepted,
@@ -44,9 +44,9 @@ describe("code that is compiled for one device gives the figures of the general 
     await expectAlike(atLeastSpare(stacks[turn % stacks.length], device));
   });
 
-  test.each(CONTROLLERS)("controller %j, with --verify", async (controller) => {
+  test.each(CONTROLLERS)("controller %j", async (controller) => {
     const { selection } = atLeastSpare({ "ftl.type": "dftl", controller }, PACKED);
-    await expectAlike(Resolved.of(selection.with({ verify: true })));
+    await expectAlike(Resolved.of(selection));
   });
 });
 
@@ -56,6 +56,20 @@ test("a run is specialized once it has turned out long, and a short one never", 
     simulate(`gen:uniform,requests=${requests},span=16MiB`, { "device.capacity": "16MiB" });
   await run(100_000);
   expect(specialize).not.toHaveBeenCalled();
-  expect((await run(4_500_000)).trace.requests).toBe(4_500_000);
+  expect((await run(600_000)).trace.requests).toBe(600_000);
   expect(specialize).toHaveBeenCalled();
+});
+
+test.each([
+  ["the fast build is compiled anew", false, "", true],
+  ["the checked build never is", true, "", false],
+  ["NANDLAB_SPECIALIZE=0 turns it off", false, "0", false],
+])("%s", async (_name, verify, variable, isSpecialized) => {
+  const { engine } = await Device.create(
+    Resolved.of(Selection.strict({ verify, "device.capacity": "16MiB" })),
+  );
+  vi.stubEnv("NANDLAB_SPECIALIZE", variable);
+  engine.specialize();
+  vi.unstubAllEnvs();
+  expect(engine.specialized !== undefined).toBe(isSpecialized);
 });

@@ -75,7 +75,7 @@ export abstract class WriteBuffer extends BlockDevice {
   }
 
   /** The pages go straight to the FTL, with whatever else of them was held. The policy sees them leave as if trimmed. */
-  force(sector: u64, sectors: u32, from: Payload): void {
+  writeFua(sector: u64, sectors: u32, from: Payload): void {
     const geometry = this.geometry;
     const group = this.victim;
     const endPage = geometry.pageOf(sector + sectors - 1) + 1;
@@ -94,7 +94,7 @@ export abstract class WriteBuffer extends BlockDevice {
       this.forcedPages.add(group.count);
       this.ftl.writeGroup(group);
     }
-    this.ftl.secure();
+    this.ftl.persist();
   }
 
   trim(sector: u64, sectors: u32): void {

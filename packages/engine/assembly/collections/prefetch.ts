@@ -1,3 +1,4 @@
+import { BucketLists } from "./bucket-lists";
 import { FlatArray } from "./flat-array";
 import { IdentityMap } from "./identity-map";
 
@@ -14,19 +15,23 @@ export abstract class Prefetched {
 class PrefetchedMap extends Prefetched {
   private readonly addresses: FlatArray<u32> = FlatArray.create<u32>(PREFETCHED_PAGES);
 
-  constructor(private readonly map: IdentityMap) {
+  constructor(
+    private readonly map: IdentityMap,
+    private readonly holdsAddresses: bool,
+  ) {
     super();
   }
 
   prefetch(logicalPages: FlatArray<u32>, count: u32): void {
     const addresses = this.addresses;
     this.map.getListed(logicalPages, addresses, count);
-    if (byAddress !== null) (byAddress as Prefetched).prefetch(addresses, count);
+    if (this.holdsAddresses && byAddress !== null) (byAddress as Prefetched).prefetch(addresses, count);
   }
 }
 
 const registered: Prefetched[] = [];
 let byAddress: Prefetched | null = null;
+let sortedBlocks: BucketLists | null = null;
 
 export function keepPrefetched(state: Prefetched): void {
   registered.push(state);
@@ -38,10 +43,20 @@ export function keepPrefetchedByAddress(state: Prefetched): void {
 }
 
 /** A map from logical pages, which `prefetch` covers. */
-export function createPageMap(logicalPages: u32, filledPages: u32): IdentityMap {
+export function createPageMap(logicalPages: u32, filledPages: u32, holdsAddresses: bool = true): IdentityMap {
   const map = new IdentityMap(logicalPages, filledPages);
-  keepPrefetched(new PrefetchedMap(map));
+  keepPrefetched(new PrefetchedMap(map, holdsAddresses));
   return map;
+}
+
+/** Lists of blocks by their valid pages, which a store's prefetching covers. */
+export function createSortedBlocks(blocks: u32, pagesPerBlock: u32): BucketLists {
+  sortedBlocks = new BucketLists(blocks, pagesPerBlock + 1);
+  return sortedBlocks as BucketLists;
+}
+
+export function blocksByValidPages(): BucketLists | null {
+  return sortedBlocks;
 }
 
 /** The replayer names the first pages of the next few requests, so that their cache misses overlap. */

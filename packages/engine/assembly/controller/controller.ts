@@ -15,8 +15,8 @@ export abstract class EndListener {
 }
 
 /**
- * Times the flash's operations. Simulated time is in whole nanoseconds. The replayer brackets each request
- * with `begin` and `end`; between them the link says what crosses it, and the packer hands over operations.
+ * Keeps a request's time, in whole nanoseconds. The replayer brackets each request with `begin` and `end`, and
+ * between them the link says what crosses it.
  */
 export abstract class Controller {
   hasWriteCache: bool = false;
@@ -57,7 +57,10 @@ export abstract class Controller {
   cachedBytes(): f64 {
     return 0;
   }
+}
 
+/** A controller that times each operation on its own die and channel, as the packer hands it over. */
+export abstract class DieController extends Controller {
   /** Whether a page is in a program that is not yet full, or for the host also in the write cache. */
   abstract holdsInDram(page: u32, isCopy: bool): bool;
 

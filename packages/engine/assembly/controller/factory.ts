@@ -1,5 +1,5 @@
 import { BlockDevice } from "../block-device";
-import { isSerial, Nand } from "../nand/nand";
+import { Nand } from "../nand/nand";
 import { Settings } from "../runtime/settings";
 import { Controller } from "./controller";
 import { FrontEnd } from "./front-end";
@@ -8,7 +8,7 @@ import { QueuedController } from "./queued/queued";
 
 export function createController(nand: Nand): Controller {
   if (Settings.is("controller.type", "queued")) return new QueuedController(nand);
-  return isSerial(nand.geometry) ? nand.serial : new InOrderController(nand);
+  return nand.isSerial ? nand.serial : new InOrderController(nand);
 }
 
 /** The drive, under the controller's fixed times if it has any. */

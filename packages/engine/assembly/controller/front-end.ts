@@ -37,9 +37,9 @@ export class FrontEnd extends Layer {
     this.below.write(sector, sectors, from);
   }
 
-  force(sector: u64, sectors: u32, from: Payload): void {
+  writeFua(sector: u64, sectors: u32, from: Payload): void {
     this.takeIn();
-    this.below.force(sector, sectors, from);
+    this.below.writeFua(sector, sectors, from);
   }
 
   @inline private takeIn(): void {

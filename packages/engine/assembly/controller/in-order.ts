@@ -5,7 +5,7 @@ import { Geometry } from "../nand/geometry";
 import { NOTHING, Ticket } from "../nand/ticket";
 import { later, Timings } from "../nand/timings";
 import { OrderChecker } from "../verify/order-checker";
-import { Controller } from "./controller";
+import { DieController } from "./controller";
 import { Lane } from "./lane";
 
 /** A block's program that is not yet full. */
@@ -32,7 +32,7 @@ class Pause {
  * stand idle, waiting for a program's data. A ticket is the time at which its read ends.
  */
 @final
-export class InOrderController extends Controller {
+export class InOrderController extends DieController {
   private readonly geometry: Geometry;
   private readonly timings: Timings;
   private readonly dieFreeNs: FlatArray<f64>;
@@ -108,11 +108,11 @@ export class InOrderController extends Controller {
     if (CHECKED) this.checker.onRead(page, this.checker.generationOf(page));
     if (this.pauses[die].endNs > readyNs) {
       const programmedNs = this.openPrograms[this.geometry.blockOf(page)].programmedNs;
-      const read = this.readInPause(die, later(readyNs, programmedNs), this.timings.senseNs);
+      const read = this.readInPause(die, later(readyNs, programmedNs), this.timings.senseNs(page));
       if (read !== NOTHING) return read;
     }
     const startNs = later(readyNs, this.dieFreeNs[die]);
-    return this.sendOut(die, startNs, startNs + this.timings.senseNs);
+    return this.sendOut(die, startNs, startNs + this.timings.senseNs(page));
   }
 
   extend(read: Ticket, page: u32, _sectors: u32): Ticket {
@@ -134,7 +134,8 @@ export class InOrderController extends Controller {
     const open = this.openPrograms[this.geometry.blockOf(page)];
     const die = this.geometry.dieOf(page);
     const startNs = later(later(this.issueNs, open.readyNs), this.dieFreeNs[die]);
-    const endNs = this.transfer(die, startNs, this.timings.programTransferNs) + this.timings.cellProgramNs;
+    const endNs =
+      this.transfer(die, startNs, this.timings.programTransferNs) + this.timings.cellProgramNs(page);
     open.mark = 0;
     open.readyNs = 0;
     open.programmedNs = later(open.programmedNs, endNs);

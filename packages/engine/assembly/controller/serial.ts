@@ -1,14 +1,17 @@
-import { NOTHING, Ticket } from "../nand/ticket";
-import { later } from "../nand/timings";
+import { Cell } from "../collections/flat-array";
+import { later, Timings } from "../nand/timings";
+import { counter } from "../runtime/counters";
 import { Controller } from "./controller";
 
-/**
- * The in-order controller on one die that maps whole pages, where it comes down to one sum. `Nand` adds each
- * operation's time to `doneNs` itself, so no operation is handed over.
- */
+/** The in-order controller on one die whose operations are all alike. Time is a sum, whichever pages they are on. */
 @final
 export class SerialController extends Controller {
   doneNs: f64 = 0;
+  private readonly busyNs: Cell = counter("flash.busyNs");
+
+  constructor(private readonly timings: Timings) {
+    super();
+  }
 
   @inline begin(arrivalNs: f64): void {
     this.doneNs = later(this.doneNs, arrivalNs);
@@ -34,25 +37,20 @@ export class SerialController extends Controller {
     this.doneNs += delayNs + transferNs;
   }
 
-  holdsInDram(_page: u32, _isCopy: bool): bool {
-    return false;
+  @inline read(pages: u32): void {
+    this.work(f64(pages) * this.timings.pageReadNs);
   }
 
-  read(_page: u32, _sectors: u32, _after: Ticket, _isCopy: bool): Ticket {
-    return NOTHING;
+  @inline program(pages: u32): void {
+    this.work(f64(pages) * this.timings.pageProgramNs);
   }
 
-  extend(_read: Ticket, _page: u32, _sectors: u32): Ticket {
-    return NOTHING;
+  @inline erase(): void {
+    this.work(this.timings.eraseNs);
   }
 
-  stage(_page: u32, _after: Ticket, _source: u32): void {}
-
-  program(_page: u32): void {}
-
-  erase(_block: u32): void {}
-
-  both(_one: Ticket, _other: Ticket): Ticket {
-    return NOTHING;
+  @inline private work(lengthNs: f64): void {
+    this.doneNs += lengthNs;
+    this.busyNs.add(lengthNs);
   }
 }

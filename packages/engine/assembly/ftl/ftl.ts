@@ -116,7 +116,7 @@ export abstract class Ftl extends BlockDevice {
   drain(): void {}
 
   /** Makes all that has been written safe from a power cut. */
-  secure(): void {}
+  persist(): void {}
 
   /** The padding model: a group of more pages than this costs less as a whole block. With a page map, none does. */
   paddingBreakEven(): f64 {

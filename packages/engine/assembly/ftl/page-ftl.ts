@@ -4,8 +4,10 @@ import { Payload, SectorMask } from "../collections/payload";
 import { createPageMap } from "../collections/prefetch";
 import { createVictimPolicy } from "../gc/factory";
 import { Nand } from "../nand/nand";
+import { CohortStore } from "./log/cohort-store";
 import { Collector } from "./log/collector";
 import { LogFtl } from "./log/log-ftl";
+import { OwnerStore } from "./log/owner-store";
 import { PageStore } from "./log/page-store";
 import { Streams } from "./log/streams";
 
@@ -18,7 +20,10 @@ export class PageFtl extends LogFtl {
 
   constructor(nand: Nand) {
     const streams = new Streams(nand.geometry, 0);
-    const store = new PageStore(nand, streams, createVictimPolicy(nand.geometry));
+    const victims = createVictimPolicy(nand.geometry);
+    const store = CohortStore.suits(nand, streams)
+      ? new CohortStore(nand, streams, victims)
+      : (new OwnerStore(nand, streams, victims) as PageStore);
     // GC starts when a write opens a block of the reserve. With one stream, any victim's pages fit into that
     // block. With more, each stream that they go to may need a block of its own.
     super(store, new Collector(store, min(streams.forData, streams.fanOut + 1)));

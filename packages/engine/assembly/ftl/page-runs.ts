@@ -35,11 +35,11 @@ export class PageRuns extends PageFtl {
     }
     const end = geometry.pageOf(sector + sectors);
     for (let page = geometry.pageOf(sector); page < end; ) {
-      const quiet = min(end - page, this.collector.quietPages(0));
-      if (quiet > 0) this.writeRun(page, quiet, from);
+      const plain = min(end - page, this.collector.pagesBeforeGc(0));
+      if (plain > 0) this.writeRun(page, plain, from);
       else this.writePage(page, end - 1 - page, geometry.wholePage, from);
-      page += max<u32>(quiet, 1);
-      from = from.skip(max<u32>(quiet, 1) * geometry.sectorsPerPage);
+      page += max<u32>(plain, 1);
+      from = from.skip(max<u32>(plain, 1) * geometry.sectorsPerPage);
     }
   }
 

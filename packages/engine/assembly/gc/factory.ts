@@ -1,3 +1,4 @@
+import { createSortedBlocks } from "../collections/prefetch";
 import { Geometry } from "../nand/geometry";
 import { hasPlugin } from "../runtime/plugins";
 import { Settings } from "../runtime/settings";
@@ -12,11 +13,18 @@ import { VictimPolicy } from "./victim-policy";
 
 export function createVictimPolicy(geometry: Geometry): VictimPolicy {
   if (hasPlugin("gc")) return new GcPlugin(geometry);
-  if (Settings.is("gc.type", "greedy")) return new Greedy(geometry);
+  if (Settings.is("gc.type", "greedy"))
+    return new Greedy(createSortedBlocks(geometry.physicalBlocks, geometry.pagesPerBlock));
   if (Settings.is("gc.type", "fifo")) return new Fifo(geometry);
   if (Settings.is("gc.type", "cost-benefit")) return new CostBenefit(geometry);
   if (Settings.is("gc.type", "d-choices")) return new DChoices(geometry);
   if (Settings.is("gc.type", "cost-benefit-sqrt")) return new CostBenefitSqrt(geometry);
   if (Settings.is("gc.type", "2r")) return new TwoRegions(geometry);
   throw new Error("gc.type has no line in gc/factory.ts");
+}
+
+/** `onInvalidate`, which is the commonest call of a run. Naming the usual policy here lets the compiler inline it. */
+export function reportLoss(policy: VictimPolicy, block: u32, validPages: u32): void {
+  if (policy instanceof Greedy) changetype<Greedy>(policy).onInvalidate(block, validPages);
+  else policy.onInvalidate(block, validPages);
 }

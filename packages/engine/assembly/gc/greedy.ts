@@ -1,15 +1,11 @@
 import { BucketLists } from "../collections/bucket-lists";
-import { Geometry } from "../nand/geometry";
 import { VictimPolicy } from "./victim-policy";
 
 /** Greedy: the block with the fewest valid pages; on a tie, the one that got there first. */
 @final
 export class Greedy extends VictimPolicy {
-  readonly byValidPages: BucketLists;
-
-  constructor(geometry: Geometry) {
+  constructor(private readonly byValidPages: BucketLists) {
     super();
-    this.byValidPages = new BucketLists(geometry.physicalBlocks, geometry.pagesPerBlock + 1);
   }
 
   onClose(block: u32, validPages: u32): void {

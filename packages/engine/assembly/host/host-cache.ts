@@ -95,10 +95,10 @@ export abstract class HostCache extends BlockDevice {
     }
   }
 
-  force(sector: u64, sectors: u32, from: Payload): void {
+  writeFua(sector: u64, sectors: u32, from: Payload): void {
     this.drop(sector, sector + sectors, this.tree.search(sector));
     this.forcedWrites.increment();
-    this.link.force(sector, sectors, from);
+    this.link.writeFua(sector, sectors, from);
   }
 
   trim(sector: u64, sectors: u32): void {

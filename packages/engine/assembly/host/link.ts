@@ -64,7 +64,7 @@ export class Link extends Layer {
     this.send(sector, sectors, from, false);
   }
 
-  force(sector: u64, sectors: u32, from: Payload): void {
+  writeFua(sector: u64, sectors: u32, from: Payload): void {
     this.send(sector, sectors, from, true);
   }
 
@@ -87,7 +87,7 @@ export class Link extends Layer {
     for (let done: u32 = 0; done < sectors; ) {
       const part = min(sectors - done, this.maxSectors);
       this.open(Op.Write, sector + done, part, part);
-      if (isForced) this.below.force(sector + done, part, from.skip(done));
+      if (isForced) this.below.writeFua(sector + done, part, from.skip(done));
       else this.below.write(sector + done, part, from.skip(done));
       this.close(0);
       this.writeCommands.increment();

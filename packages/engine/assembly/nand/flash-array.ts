@@ -4,11 +4,12 @@ import { Wear } from "./wear";
 
 /** What a controller knows of the flash. */
 export class FlashArray {
-  readonly timings: Timings;
   readonly wear: Wear;
 
-  constructor(readonly geometry: Geometry) {
-    this.timings = new Timings(geometry);
+  constructor(
+    readonly geometry: Geometry,
+    readonly timings: Timings,
+  ) {
     this.wear = new Wear(geometry.physicalBlocks);
   }
 }

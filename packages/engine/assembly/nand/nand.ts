@@ -2,7 +2,7 @@ import { BitSet } from "../collections/bit-set";
 import { FlatArray, NONE } from "../collections/flat-array";
 import { IdentityMap } from "../collections/identity-map";
 import { Payload } from "../collections/payload";
-import { Controller } from "../controller/controller";
+import { Controller, DieController } from "../controller/controller";
 import { SerialController } from "../controller/serial";
 import { Settings } from "../runtime/settings";
 import { FlashContents } from "../verify/flash-contents";
@@ -12,21 +12,11 @@ import { FlashArray } from "./flash-array";
 import { Geometry } from "./geometry";
 import { Packer } from "./packer";
 import { NOTHING, Ticket } from "./ticket";
+import { Timings } from "./timings";
 
 /** Finds the physical page that holds a logical page's data, or NONE. */
 export interface Locator {
   locate(logicalPage: u32): u32;
-}
-
-/** Whether one sum times the flash, as it does with an in-order controller on one die that maps whole pages. */
-export function isSerial(geometry: Geometry): bool {
-  const isInOrder = Settings.is("controller.type", "in-order") && !Settings.is("link.type", "nvme");
-  return isInOrder && geometry.dies === 1 && !geometry.isPacked;
-}
-
-/** Whether it makes no difference, to the run's end, which pages the operations are on. */
-export function willOnlyCount(geometry: Geometry): bool {
-  return !CHECKED && isSerial(geometry);
 }
 
 /**
@@ -38,8 +28,9 @@ export function willOnlyCount(geometry: Geometry): bool {
  */
 @final
 export class Nand extends FlashArray {
-  /** Times the flash until `attach`, and after it too on a drive of one die. */
+  /** Times the flash until `attach`, and after it too if `isSerial`. */
   readonly serial: SerialController;
+  readonly isSerial: bool;
   /** Whether data in a program that is not yet full would survive a loss of power. */
   hasWriteCache: bool = false;
 
@@ -53,8 +44,11 @@ export class Nand extends FlashArray {
   private readonly targets: FlatArray<u32>;
 
   constructor(geometry: Geometry) {
-    super(geometry);
-    this.serial = new SerialController();
+    const timings = new Timings(geometry);
+    super(geometry, timings);
+    this.serial = new SerialController(timings);
+    const isInOrder = Settings.is("controller.type", "in-order") && !Settings.is("link.type", "nvme");
+    this.isSerial = isInOrder && geometry.dies === 1 && !geometry.isPacked && timings.areAlike;
     this.checkedContents = CHECKED ? new FlashContents(geometry) : null;
     this.sources = FlatArray.create<u32>(geometry.pagesPerBlock);
     this.targets = FlatArray.create<u32>(geometry.pagesPerBlock);
@@ -64,7 +58,8 @@ export class Nand extends FlashArray {
   attach(controller: Controller): void {
     this.serial.doneNs = 0;
     this.hasWriteCache = controller.hasWriteCache;
-    this.packer = controller === this.serial ? null : new Packer(this.geometry, controller, this.reads);
+    this.packer =
+      controller === this.serial ? null : new Packer(this, controller as DieController, this.reads);
   }
 
   @inline startRequest(): void {
@@ -76,8 +71,7 @@ export class Nand extends FlashArray {
   @inline read(page: u32, sectors: u32, cause: Cause, into: Payload, after: Ticket = NOTHING): Ticket {
     if (CHECKED) this.contents.read(page, into);
     if (this.packer !== null) return this.readPacked(page, sectors, cause, after);
-    this.reads.of(cause).increment();
-    this.serial.doneNs += this.timings.pageReadNs;
+    this.countReads(1, cause);
     return NOTHING;
   }
 
@@ -85,7 +79,7 @@ export class Nand extends FlashArray {
     if (CHECKED) this.contents.program(page, from);
     this.programs.of(cause).increment();
     if (this.packer !== null) this.programPacked(page, after);
-    else this.serial.doneNs += this.timings.pageProgramNs;
+    else this.serial.program(1);
   }
 
   /** Completes the program that `page` would join with filler, and returns how many pages that takes. */
@@ -202,7 +196,7 @@ export class Nand extends FlashArray {
     if (CHECKED) this.contents.erase(block);
     const packer = this.packer;
     if (packer !== null) packer.erase(block);
-    else this.serial.doneNs += this.timings.eraseNs;
+    else this.serial.erase();
     this.erases.of(cause).add(this.geometry.flashBlocksPerBlock);
     this.wear.recordErase(block);
   }
@@ -212,7 +206,7 @@ export class Nand extends FlashArray {
     return !CHECKED && this.packer === null;
   }
 
-  /** For the page store's shortcut, where `willOnlyCount`. */
+  /** For the cohort store. */
   @inline countCopies(count: u32, cause: Cause): void {
     this.countReads(count, cause);
     this.countPrograms(count, cause);
@@ -220,12 +214,12 @@ export class Nand extends FlashArray {
 
   @inline private countPrograms(count: u32, cause: Cause): void {
     this.programs.of(cause).add(count);
-    this.serial.doneNs += f64(count) * this.timings.pageProgramNs;
+    this.serial.program(count);
   }
 
   @inline private countReads(count: u32, cause: Cause): void {
     this.reads.of(cause).add(count);
-    this.serial.doneNs += f64(count) * this.timings.pageReadNs;
+    this.serial.read(count);
   }
 
   private copyEach(sources: FlatArray<u32>, targets: FlatArray<u32>, count: u32, cause: Cause): void {

@@ -1,11 +1,13 @@
 import { Cell, FlatArray } from "../collections/flat-array";
 import { RecordArray } from "../collections/record-array";
-import { Controller } from "../controller/controller";
+import { DieController } from "../controller/controller";
 import { counter } from "../runtime/counters";
 import { Cause } from "./cause";
 import { CauseCounters } from "./cause-counters";
+import { FlashArray } from "./flash-array";
 import { Geometry } from "./geometry";
 import { NOTHING, Ticket } from "./ticket";
+import { Timings } from "./timings";
 
 const SENSINGS_REMEMBERED: u32 = 256;
 
@@ -34,16 +36,21 @@ export class Packer {
   /** The reads of a batch of copies. */
   private readonly tickets: FlatArray<Ticket>;
   private readonly unitsFromDram: Cell = counter("controller.cachedReads");
-  private readonly sensed: Cell = counter("flash.sensings");
-  private readonly sectorsRead: Cell = counter("flash.sectorsRead");
+  /** The dies' time for reads and erases; and for each page that is written, that of its whole program. */
+  private readonly busyNs: Cell = counter("flash.busyNs");
+  private readonly programsNs: Cell = counter("flash.programsNs");
+  private readonly geometry: Geometry;
+  private readonly timings: Timings;
 
   /** `reads` counts flash pages. */
   constructor(
-    private readonly geometry: Geometry,
-    private readonly controller: Controller,
+    flash: FlashArray,
+    private readonly controller: DieController,
     private readonly reads: CauseCounters,
   ) {
-    this.tickets = FlatArray.create<Ticket>(geometry.pagesPerBlock);
+    this.geometry = flash.geometry;
+    this.timings = flash.timings;
+    this.tickets = FlatArray.create<Ticket>(flash.geometry.pagesPerBlock);
   }
 
   @inline startRequest(): void {
@@ -56,12 +63,14 @@ export class Packer {
       return this.readShared(page, sectors, cause, after, isCopy);
     }
     this.reads.of(cause).increment();
+    this.busyNs.add(this.timings.senseNs(page) + this.timings.transferNs(this.geometry.sectorsPerPage));
     return this.controller.read(page, sectors, after, isCopy);
   }
 
   /** `source` is the page that this one is a copy of, or NONE. */
   @inline write(page: u32, after: Ticket, source: u32): void {
     const controller = this.controller;
+    this.programsNs.add(this.timings.cellProgramNs(page) + this.timings.programTransferNs);
     controller.stage(page, this.hold === NOTHING ? after : controller.both(this.hold, after), source);
     if (this.geometry.endsProgram(page)) controller.program(page);
   }
@@ -70,6 +79,8 @@ export class Packer {
   copy(sources: FlatArray<u32>, targets: FlatArray<u32>, count: u32, cause: Cause): void {
     if (this.controller.copyTogether(sources, targets, count, this.hold)) {
       this.reads.of(cause).add(count);
+      this.busyNs.add(count * this.timings.pageReadNs);
+      this.programsNs.add(count * this.timings.pageProgramNs);
       return;
     }
     const tickets = this.tickets;
@@ -82,6 +93,7 @@ export class Packer {
 
   erase(block: u32): void {
     this.round++;
+    this.busyNs.add(this.geometry.dies * this.timings.eraseNs);
     this.controller.erase(block);
   }
 
@@ -109,12 +121,14 @@ export class Packer {
       sensing.round = this.round;
       sensing.row = key;
       sensing.planes = 0;
-      this.sensed.increment();
+      this.busyNs.add(this.timings.senseNs(page));
     }
     sensing.read = read;
     this.reads.of(cause).add(u32((sensing.planes & plane) === 0));
     sensing.planes |= plane;
-    this.sectorsRead.add(sectors);
+    this.busyNs.add(
+      this.timings.sectorTransferNs * (this.geometry.isPacked ? sectors : this.geometry.sectorsPerPage),
+    );
     return read;
   }
 }

@@ -1,26 +1,38 @@
 import { Settings } from "../runtime/settings";
 import { Geometry } from "./geometry";
 
-/** What the flash's operations take when nothing has to wait, in whole nanoseconds. */
+/** What the flash's operations take when nothing has to wait, in whole nanoseconds. Nothing else knows that. */
 @final
 export class Timings {
-  readonly senseNs: f64 = Settings.nanoseconds("device.readUs");
-  readonly cellProgramNs: f64 = Settings.nanoseconds("device.programUs");
+  /** Whether an operation takes as long on one page as on any other. The shortcuts that skip the pages need that. */
+  readonly areAlike: bool = true;
   readonly eraseNs: f64 = Settings.nanoseconds("device.eraseUs");
   /** Moving all of a program's data over its channel. */
   readonly programTransferNs: f64;
-  /** A read of one of the FTL's pages, and that page's share of a program, each with its transfer. */
+  /** A mean read of one of the FTL's pages, and that page's share of a mean program, each with its transfer. */
   readonly pageReadNs: f64;
   readonly pageProgramNs: f64;
-  private readonly sectorTransferNs: f64;
+  readonly sectorTransferNs: f64;
+  private readonly readNs: f64 = Settings.nanoseconds("device.readUs");
+  private readonly programNs: f64 = Settings.nanoseconds("device.programUs");
 
   constructor(geometry: Geometry) {
     const flashPageSectors = geometry.sectorsPerPage * geometry.unitsPerFlashPage;
     const sectorNs = Settings.nanoseconds("device.transferUs") / flashPageSectors;
     this.sectorTransferNs = sectorNs;
     this.programTransferNs = sectorNs * geometry.sectorsPerPage * geometry.unitsPerProgram;
-    this.pageReadNs = this.senseNs + nearest<f64>(sectorNs * geometry.sectorsPerPage);
-    this.pageProgramNs = (this.cellProgramNs + this.programTransferNs) / geometry.unitsPerProgram;
+    this.pageReadNs = this.readNs + nearest<f64>(sectorNs * geometry.sectorsPerPage);
+    this.pageProgramNs = (this.programNs + this.programTransferNs) / geometry.unitsPerProgram;
+  }
+
+  /** Reading this page's row into its die's registers. */
+  @inline senseNs(_page: u32): f64 {
+    return this.readNs;
+  }
+
+  /** Changing the cells of the program that this page is in. */
+  @inline cellProgramNs(_page: u32): f64 {
+    return this.programNs;
   }
 
   @inline transferNs(sectors: u32): f64 {

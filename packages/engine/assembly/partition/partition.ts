@@ -25,8 +25,8 @@ export class Partition extends Layer {
     this.afterRequest();
   }
 
-  force(sector: u64, sectors: u32, from: Payload): void {
-    this.below.force(sector, sectors, from);
+  writeFua(sector: u64, sectors: u32, from: Payload): void {
+    this.below.writeFua(sector, sectors, from);
     this.afterRequest();
   }
 

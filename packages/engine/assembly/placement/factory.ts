@@ -1,3 +1,4 @@
+import { createPageMap } from "../collections/prefetch";
 import { Geometry } from "../nand/geometry";
 import { hasPlugin } from "../runtime/plugins";
 import { Settings } from "../runtime/settings";
@@ -25,7 +26,8 @@ export function createPlacement(geometry: Geometry): Placement | null {
   if (hasPlugin("placement")) return new PlacementPlugin(geometry);
   if (isType("sepgc")) return new SepGc();
   if (isType("dac")) return new Dac("placement");
-  if (isType("sepbit")) return new SepBit(geometry);
+  if (isType("sepbit"))
+    return new SepBit(geometry, createPageMap(geometry.logicalPages, geometry.filledPages, false));
   if (isType("fdp")) return new Fdp(geometry);
   if (isType("fk")) return new Fk(geometry);
   if (isType("oracle")) return new Oracle(geometry);

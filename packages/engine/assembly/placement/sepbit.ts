@@ -1,6 +1,5 @@
 import { Cell, FlatArray, NONE } from "../collections/flat-array";
 import { IdentityMap } from "../collections/identity-map";
-import { createPageMap } from "../collections/prefetch";
 import { Geometry } from "../nand/geometry";
 import { gauge } from "../runtime/counters";
 import { Placement } from "./placement";
@@ -24,7 +23,6 @@ const GREATEST_AGE: u32 = 0xc0000000;
  */
 @final
 export class SepBit extends Placement {
-  private readonly writtenAt: IdentityMap;
   private readonly openedAt: FlatArray<u64>;
   private readonly logicalPages: u32;
   /** The time of the latest write. The fill wrote each page at the time of its number. */
@@ -35,9 +33,11 @@ export class SepBit extends Placement {
   private victims: u32 = 0;
   private readonly reportedThreshold: Cell = gauge("placement.threshold");
 
-  constructor(geometry: Geometry) {
+  constructor(
+    geometry: Geometry,
+    private readonly writtenAt: IdentityMap,
+  ) {
     super(CLASSES, CLASSES - YOUNG);
-    this.writtenAt = createPageMap(geometry.logicalPages, geometry.filledPages);
     this.openedAt = FlatArray.create<u64>(geometry.physicalBlocks);
     this.logicalPages = geometry.logicalPages;
     this.now = u64(geometry.filledPages) - 1;

@@ -50,7 +50,7 @@ export class Dispatcher {
     const sectors = u32(((offset + length + SECTOR_BYTES - 1) >> SECTOR_SHIFT) - sector);
     if (op === Op.Write && length > 0) {
       if (this.handleTaker !== null) this.passHandle(sector, sectors, request);
-      if (request.isForced) this.top.force(sector, sectors, this.data);
+      if (request.isForced) this.top.writeFua(sector, sectors, this.data);
       else this.top.write(sector, sectors, this.data);
     } else if (op === Op.Read && length > 0) {
       this.top.read(sector, sectors, this.data);

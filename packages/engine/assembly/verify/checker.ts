@@ -35,9 +35,9 @@ export class Checker extends Layer {
     this.below.write(sector, sectors, from);
   }
 
-  force(sector: u64, sectors: u32, from: Payload): void {
+  writeFua(sector: u64, sectors: u32, from: Payload): void {
     this.stamp(sector, sectors, from);
-    this.below.force(sector, sectors, from);
+    this.below.writeFua(sector, sectors, from);
   }
 
   trim(sector: u64, sectors: u32): void {

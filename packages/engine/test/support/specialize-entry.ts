@@ -15,6 +15,15 @@ class Made {
   constructor(public value: i32) {}
 }
 
+class Gauge {
+  level: i32 = 1;
+}
+
+class Redeclared extends Gauge {
+  level: i32 = 1;
+}
+
+let gauge: Redeclared | null = null;
 const parts: Part[] = [];
 const history: i32[] = [0];
 let made: Made | null = null;
@@ -24,6 +33,19 @@ export function create(): void {
   parts.push(new Part(1));
   parts.push(new Part(2));
   made = new Made(0);
+  gauge = new Redeclared();
+}
+
+export function raise(): void {
+  (gauge as Redeclared).level++;
+}
+
+export function level(): i32 {
+  return (gauge as Gauge).level;
+}
+
+export function overwrite(): void {
+  memory.copy(changetype<usize>(parts[0]), changetype<usize>(made), 4);
 }
 
 export function step(): void {

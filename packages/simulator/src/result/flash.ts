@@ -1,4 +1,4 @@
-import type { Measured } from "@nandlab/config";
+import { type Measured, ratio } from "@nandlab/config";
 import { type ByCause, CAUSES, type Result } from "./result.js";
 
 function total(byCause: ByCause): number {
@@ -21,8 +21,7 @@ function inFlashPages(units: ByCause, unitsPerFlashPage: number): ByCause {
 export function measureFlash(run: Omit<Measured, "flash">): Result["flash"] {
   const byCause = (name: string): ByCause =>
     Object.fromEntries(CAUSES.map((cause) => [cause, run.count(`flash.${name}.${cause}`)])) as ByCause;
-  const nanoseconds = (key: string): number => Math.round(run.number(`device.${key}`) * 1000);
-  const { unitsPerFlashPage, unitsPerProgram, flashPageSize } = run.geometry;
+  const { unitsPerFlashPage, unitsPerProgram } = run.geometry;
   const readsByCause = byCause("readsByCause");
   const programsByCause = inFlashPages(byCause("programsByCause"), unitsPerFlashPage);
   const erasesByCause = byCause("erasesByCause");
@@ -31,14 +30,10 @@ export function measureFlash(run: Omit<Measured, "flash">): Result["flash"] {
     total(programsByCause),
     total(erasesByCause),
   ];
-  const isPacked = unitsPerProgram > 1;
-  const sensings = isPacked ? run.count("flash.sensings") : pageReads;
-  const pagesSent = isPacked ? (run.count("flash.sectorsRead") * 512) / flashPageSize : pageReads;
-  const busyNs =
-    sensings * nanoseconds("readUs") +
-    ((pagePrograms * unitsPerFlashPage) / unitsPerProgram) * nanoseconds("programUs") +
-    (pagesSent + pagePrograms) * nanoseconds("transferUs") +
-    (blockErases / run.number("device.planes")) * nanoseconds("eraseUs");
+  // A program that is only partly among the measured pages counts for its share.
+  const programs = (pagePrograms * unitsPerFlashPage) / unitsPerProgram;
+  const meanProgramNs = ratio(run.count("flash.programsNs"), total(byCause("programsByCause"))) ?? 0;
+  const busyNs = run.count("flash.busyNs") + Math.round(programs * meanProgramNs);
   const busyUs = busyNs / 1000;
   return { pageReads, pagePrograms, blockErases, busyUs, programsByCause, readsByCause, erasesByCause };
 }

@@ -4,6 +4,9 @@ import { OrderChecker } from "../../verify/order-checker";
 import { Die } from "./die";
 import { Kind, Task } from "./tasks";
 
+/** Waves are used only where all pages take the same time. */
+const ANY_PAGE: u32 = 0;
+
 @unmanaged
 class Channel {
   freeNs: f64;
@@ -47,9 +50,13 @@ export class Channels {
   beginWave(wave: Task): void {
     const timings = this.timings;
     const isRead = wave.kind === Kind.Read;
-    this.beforeNs = isRead ? timings.senseNs : 0;
+    this.beforeNs = isRead ? timings.senseNs(ANY_PAGE) : 0;
     this.transferNs = isRead ? timings.transferNs(wave.amount) : timings.programTransferNs;
-    this.afterNs = isRead ? 0 : wave.kind === Kind.Program ? timings.cellProgramNs : timings.eraseNs;
+    this.afterNs = isRead
+      ? 0
+      : wave.kind === Kind.Program
+        ? timings.cellProgramNs(ANY_PAGE)
+        : timings.eraseNs;
   }
 
   /** A die begins its part of a wave of reads or programs, or takes it up again. */

@@ -21,8 +21,8 @@ export class Die {
   timerNs: f64;
   /** What the suspended operation still needs. */
   remainingNs: f64;
-  urgent: TaskQueue;
-  early: TaskQueue;
+  high: TaskQueue;
+  middle: TaskQueue;
   others: TaskQueue;
   current: Task | null;
   suspended: Task | null;

@@ -6,11 +6,11 @@ import { Settings } from "../../runtime/settings";
 import { OrderChecker } from "../../verify/order-checker";
 import { Channels } from "./channels";
 import { Die, State } from "./die";
-import { Kind, Rank, Task, TaskQueue } from "./tasks";
+import { Kind, Priority, Task, TaskQueue } from "./tasks";
 import { Waves } from "./waves";
 
 /**
- * The dies and their channels, driven by events. Each die has one timer, and a queue for each `Rank`. It
+ * The dies and their channels, driven by events. Each die has one timer, and a queue for each `Priority`. It
  * takes the last queue strictly in order, and so a read there follows its page's program, programs
  * keep their pages' order, and an erase lies between the programs before and after it. A channel is booked only
  * when a die is ready to use it.
@@ -42,8 +42,8 @@ export class Dies {
     for (let number: u32 = 0; number < geometry.dies; number++) {
       dies[number].number = number;
       dies[number].channel = geometry.channelOf(number);
-      dies[number].urgent = queues[3 * number];
-      dies[number].early = queues[3 * number + 2];
+      dies[number].high = queues[3 * number];
+      dies[number].middle = queues[3 * number + 2];
       dies[number].others = queues[3 * number + 1];
     }
     this.dies = dies;
@@ -69,16 +69,17 @@ export class Dies {
 
   /** An operation waits for no other any more. */
   @inline onReady(task: Task): void {
-    if (task.rank === Rank.Wave) {
+    if (task.priority === Priority.Wave) {
       this.startWave();
       return;
     }
     const die = this.dies[task.die];
-    if (task.rank === Rank.Urgent) die.urgent.push(task);
-    else if (task.rank === Rank.Early) die.early.push(task);
-    if (task.rank === Rank.Urgent && die.state === State.InWave) this.leaveWave(die);
+    if (task.priority === Priority.High) die.high.push(task);
+    else if (task.priority === Priority.Middle) die.middle.push(task);
+    if (task.priority === Priority.High && die.state === State.InWave) this.leaveWave(die);
     if (die.state === State.Idle) this.startNext(die);
-    else if (task.rank === Rank.Urgent && die.state === State.Writing && this.suspends) this.suspend(die);
+    else if (task.priority === Priority.High && die.state === State.Writing && this.suspends)
+      this.suspend(die);
   }
 
   /** Moves time on to a die's event. Returns the operation that it ends, if any: call `resume` with its die. */
@@ -94,7 +95,7 @@ export class Dies {
     if (die.state === State.Sending || die.state === State.Writing) {
       // Until `resume`, nothing that the end of this operation makes ready can start the die or suspend it.
       die.state = State.Sending;
-      if ((die.current as Task).rank !== Rank.Wave) return die.current;
+      if ((die.current as Task).priority !== Priority.Wave) return die.current;
       if (die.left === 0) this.onReturn();
     }
     this.startNext(die);
@@ -136,8 +137,8 @@ export class Dies {
 
   private startNext(die: Die): void {
     die.sinceNs = this.nowNs;
-    if (die.urgent.first !== null) {
-      this.startRead(die, die.urgent.pop());
+    if (die.high.first !== null) {
+      this.startRead(die, die.high.pop());
       return;
     }
     if (die.suspended !== null) {
@@ -145,7 +146,7 @@ export class Dies {
       die.suspended = null;
       return;
     }
-    const queue = die.early.first !== null ? die.early : die.others;
+    const queue = die.middle.first !== null ? die.middle : die.others;
     const task = queue.first;
     die.state = State.Idle;
     if (task === null || (queue === die.others && this.waves.holdBack(task))) {
@@ -162,7 +163,7 @@ export class Dies {
       this.setTimer(die, task.notBeforeNs);
     } else {
       const loadedNs = this.transfer(die, this.timings.programTransferNs);
-      this.startWriting(die, queue.pop(), loadedNs, this.timings.cellProgramNs);
+      this.startWriting(die, queue.pop(), loadedNs, this.timings.cellProgramNs(task.subject));
     }
   }
 
@@ -170,7 +171,7 @@ export class Dies {
     if (CHECKED) this.checker.onRead(read.subject, read.generation);
     die.current = read;
     die.state = State.Sensing;
-    this.setTimer(die, this.nowNs + this.timings.senseNs);
+    this.setTimer(die, this.nowNs + this.timings.senseNs(read.subject));
   }
 
   @inline private startWriting(die: Die, task: Task, cellsFromNs: f64, lengthNs: f64): void {

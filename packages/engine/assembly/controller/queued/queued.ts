@@ -6,11 +6,11 @@ import { later } from "../../nand/timings";
 import { Wear } from "../../nand/wear";
 import { Settings } from "../../runtime/settings";
 import { OrderChecker } from "../../verify/order-checker";
-import { BACKGROUND, Controller, PENDING } from "../controller";
+import { BACKGROUND, DieController, PENDING } from "../controller";
 import { RecentCopies } from "./recent-copies";
 import { Replies } from "./replies";
 import { Scheduler } from "./scheduler";
-import { Kind, Rank, Task } from "./tasks";
+import { Kind, Priority, Task } from "./tasks";
 
 /** A batch of copies goes in waves from this many pages a die on, where the wait for the slowest die matters little. */
 const WAVE_PAGES_A_DIE: u32 = 4;
@@ -20,7 +20,7 @@ const WAVE_PAGES_A_DIE: u32 = 4;
  * and its data is on flash or in the write cache. Where GC runs in the foreground and there is no write cache,
  * it also waits for the GC that it has started.
  */
-export class QueuedController extends Controller {
+export class QueuedController extends DieController {
   private readonly geometry: Geometry;
   private readonly wear: Wear;
   private readonly checker: OrderChecker;
@@ -50,7 +50,7 @@ export class QueuedController extends Controller {
     const checker = new OrderChecker(geometry, flash.wear);
     const replies = new Replies();
     const awaitsGc = cachePages === 0 && !Settings.is("controller.gc", "paced");
-    const usesWaves = awaitsGc && !geometry.isPacked;
+    const usesWaves = awaitsGc && !geometry.isPacked && flash.timings.areAlike;
     const scheduler = new Scheduler(flash, cachePages, usesWaves, checker, replies);
     this.geometry = geometry;
     this.wear = flash.wear;
@@ -148,9 +148,10 @@ export class QueuedController extends Controller {
     const read = scheduler.take(Kind.Read);
     read.amount = sectors;
     scheduler.waitFor(read, after);
-    if (isCopy) read.rank = u8(this.isPaced && !this.isPending(page) ? Rank.Early : Rank.InOrder);
-    else read.rank = u8(this.readsGoFirst ? Rank.Urgent : Rank.InOrder);
-    if (read.rank === Rank.Urgent && this.isPending(page)) this.readPending(read, page, after);
+    if (isCopy)
+      read.priority = u8(this.isPaced && !this.isPending(page) ? Priority.Middle : Priority.InOrder);
+    else read.priority = u8(this.readsGoFirst ? Priority.High : Priority.InOrder);
+    if (read.priority === Priority.High && this.isPending(page)) this.readPending(read, page, after);
     else this.issue(read, page, this.epoch);
     return this.launch(read, !isCopy || this.awaitsGc);
   }
@@ -263,13 +264,14 @@ export class QueuedController extends Controller {
     // An erase must not wait for a read that in turn waits for something behind the erase.
     const lookup = Task.of(after);
     const isFree =
-      lookup === null || (lookup.kind === Kind.Read && lookup.rank === Rank.Urgent && lookup.waiting === 0);
+      lookup === null ||
+      (lookup.kind === Kind.Read && lookup.priority === Priority.High && lookup.waiting === 0);
     if (copy !== null && epoch !== null && isFree && !this.isPending(copy.source)) {
       this.issue(read, copy.source, epoch);
       if (CHECKED) read.generation = this.checker.generationOnFlash(copy.source);
       return;
     }
-    read.rank = u8(Rank.InOrder);
+    read.priority = u8(Priority.InOrder);
     this.issue(read, page, this.epoch);
   }
 
@@ -281,7 +283,7 @@ export class QueuedController extends Controller {
       const erase = scheduler.take(Kind.Erase);
       erase.subject = block;
       erase.die = u16(die);
-      erase.rank = u8(this.isPaced ? Rank.Early : Rank.InOrder);
+      erase.priority = u8(this.isPaced ? Priority.Middle : Priority.InOrder);
       scheduler.waitFor(erased, erase.ticket);
       this.addTo(this.epoch, erase);
       scheduler.waitFor(erase, after);
@@ -292,7 +294,7 @@ export class QueuedController extends Controller {
 
   private takeWave(kind: Kind): Task {
     const wave = this.scheduler.take(kind);
-    wave.rank = u8(Rank.Wave);
+    wave.priority = u8(Priority.Wave);
     wave.amount = this.geometry.sectorsPerPage;
     return wave;
   }
@@ -308,7 +310,7 @@ export class QueuedController extends Controller {
     program.subject = page;
     program.amount = 0;
     program.notBeforeNs = 0;
-    program.rank = u8(Rank.InOrder);
+    program.priority = u8(Priority.InOrder);
     if (this.isPaced) this.scheduler.waitFor(program, this.lastErases[block]);
     this.openPrograms[block] = program;
     this.scheduler.pendingPrograms.add(this.geometry.programOf(page));
@@ -333,7 +335,7 @@ export class QueuedController extends Controller {
       this.request.waiting++;
       this.usesFlash = true;
     }
-    if (operation.rank === Rank.InOrder) this.scheduler.dies.enqueue(operation);
+    if (operation.priority === Priority.InOrder) this.scheduler.dies.enqueue(operation);
     this.scheduler.release(operation);
     return operation.ticket;
   }

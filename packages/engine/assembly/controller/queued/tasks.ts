@@ -14,13 +14,13 @@ export const enum Kind {
 }
 
 /** Which of its die's queues an operation takes. */
-export const enum Rank {
+export const enum Priority {
   /** Its place is fixed as it is issued. */
   InOrder,
   /** Paced GC's reads and erases, which join their queue when they are ready, and go ahead of the ones in order. */
-  Early,
+  Middle,
   /** The host's reads, where they have priority. Likewise, and ahead of all others. */
-  Urgent,
+  High,
   /** It stands for operations on all the dies: see `Wave`. */
   Wave,
 }
@@ -53,7 +53,7 @@ export class Task {
   unused: u32;
   die: u16;
   kind: u8;
-  rank: u8;
+  priority: u8;
 
   @inline get ticket(): Ticket {
     return (u64(this.serial) << 32) | changetype<u32>(this);

@@ -61,14 +61,14 @@ export class DemandFtl extends LogFtl {
     for (let index: u32 = 0; index < count; index++) this.table.writeThrough(logicalPages[index]);
   }
 
-  secure(): void {
-    super.secure();
+  persist(): void {
+    super.persist();
     this.cache.collect();
   }
 
   flush(): void {
     this.writeBack(u32.MAX_VALUE);
-    this.secure();
+    this.persist();
   }
 
   startMeasuring(): void {

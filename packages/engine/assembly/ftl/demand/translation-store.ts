@@ -7,7 +7,7 @@ import { Ticket } from "../../nand/ticket";
 import { counter } from "../../runtime/counters";
 import { failVerification } from "../../runtime/loader";
 import { NO_SECTOR } from "../../verify/tokens";
-import { PageStore } from "../log/page-store";
+import { OwnerStore } from "../log/owner-store";
 import { Streams } from "../log/streams";
 import { TwoPoolVictims } from "./two-pool-victims";
 
@@ -30,7 +30,7 @@ export class Phase {
 @final
 export class TranslationStore {
   /** Holds the data blocks too. */
-  readonly flash: PageStore;
+  readonly flash: OwnerStore;
   private readonly directory: IdentityMap;
   /** For each translation page, the read that last brought it in. */
   private readonly lastReads: FlatArray<Ticket>;
@@ -46,7 +46,7 @@ export class TranslationStore {
     const pageCount = (geometry.logicalPages + entriesPerPage - 1) / entriesPerPage;
     const streams = new Streams(geometry, 1);
     const victims = new TwoPoolVictims(geometry, streams);
-    const flash = new PageStore(nand, streams, victims);
+    const flash = new OwnerStore(nand, streams, victims);
     victims.store = flash;
     this.flash = flash;
     this.directory = new IdentityMap(pageCount, 0);

@@ -1,3 +1,4 @@
+import { BucketLists } from "../../collections/bucket-lists";
 import { createVictimPolicy } from "../../gc/factory";
 import { Greedy } from "../../gc/greedy";
 import { VictimPolicy } from "../../gc/victim-policy";
@@ -44,7 +45,7 @@ export class TwoPoolVictims extends VictimPolicy {
   ) {
     super();
     this.data = createVictimPolicy(geometry);
-    this.translation = new Greedy(geometry);
+    this.translation = new Greedy(new BucketLists(geometry.physicalBlocks, geometry.pagesPerBlock + 1));
   }
 
   onClose(block: u32, validPages: u32): void {
@@ -78,6 +79,6 @@ export class TwoPoolVictims extends VictimPolicy {
     if (this.dataBlocks === 0 || store.allocator.freeBlocks < blocksForADataVictim(this.streams))
       return translation;
     const data = this.data.choose();
-    return store.validity.validPagesOf(translation) < store.validity.validPagesOf(data) ? translation : data;
+    return store.validPagesOf(translation) < store.validPagesOf(data) ? translation : data;
   }
 }

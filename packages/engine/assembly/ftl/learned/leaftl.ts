@@ -139,9 +139,9 @@ export class LeaFtl extends LogFtl {
     map.shrink();
   }
 
-  secure(): void {
+  persist(): void {
     this.drain();
-    super.secure();
+    super.persist();
     this.map.collect();
     this.map.shrink();
   }
@@ -149,7 +149,7 @@ export class LeaFtl extends LogFtl {
   flush(): void {
     this.drain();
     this.writeBackTo(0);
-    this.secure();
+    this.persist();
   }
 
   startMeasuring(): void {

@@ -6,7 +6,7 @@ import { counter } from "../../runtime/counters";
 import { VictimCounters } from "../demand/map-collector";
 import { Phase, TranslationStore } from "../demand/translation-store";
 import { Collector } from "../log/collector";
-import { PageStore } from "../log/page-store";
+import { OwnerStore } from "../log/owner-store";
 import { GroupCache } from "./group-cache";
 import { SegmentTable } from "./segment-table";
 
@@ -21,7 +21,7 @@ export class LearnedMap {
   readonly table: SegmentTable;
   readonly cache: GroupCache;
 
-  private readonly flash: PageStore;
+  private readonly flash: OwnerStore;
   /** The pages of one cached group that the host has written, and that no segment maps yet. */
   private readonly writtenPages: FlatArray<u32>;
   private readonly writtenTargets: FlatArray<u32>;

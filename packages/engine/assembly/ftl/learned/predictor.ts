@@ -4,7 +4,7 @@ import { Cause } from "../../nand/cause";
 import { Ticket } from "../../nand/ticket";
 import { counter } from "../../runtime/counters";
 import { failVerification } from "../../runtime/loader";
-import { PageStore } from "../log/page-store";
+import { OwnerStore } from "../log/owner-store";
 import { LearnedMap } from "./learned-map";
 import { Line } from "./segment";
 
@@ -23,7 +23,7 @@ export class Predictor {
   private readonly extraReads: Cell = counter("ftl.mispredictionReads");
 
   constructor(
-    private readonly flash: PageStore,
+    private readonly flash: OwnerStore,
     private readonly map: LearnedMap,
   ) {
     this.wrongPage = Payload.create(flash.geometry.sectorsPerPage);
@@ -50,7 +50,7 @@ export class Predictor {
     const predicted = line.predict(offset);
     const last = min(predicted + i32(table.errorBound), i32(line.pages) - 1);
     for (let place = max(predicted - i32(table.errorBound), 0); place <= last; place++) {
-      if (this.flash.ownerOf(line.firstPage + place) !== logicalPage) continue;
+      if (this.flash.owners.get(line.firstPage + place) !== logicalPage) continue;
       if (place !== predicted) this.readAround(line, i64(line.firstPage) + predicted, line.firstPage + place);
       return line.firstPage + place;
     }

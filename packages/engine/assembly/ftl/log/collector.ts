@@ -64,7 +64,7 @@ export class Collector {
   }
 
   /** How many pages can be appended to the stream before one fills its block or starts GC. Those need no `first`. */
-  @inline quietPages(stream: u32): u32 {
+  @inline pagesBeforeGc(stream: u32): u32 {
     const open = this.streams.all[stream];
     return this.allocator.freeBlocks < this.wantedBlocks ? 0 : max<u32>(open.endPage - open.nextPage, 1) - 1;
   }
@@ -98,8 +98,8 @@ export class Collector {
 
   @inline private chooseVictim(): void {
     const store = this.store;
-    const victim = store.validity.chooseVictim();
-    const validPages = store.validity.validPagesOf(victim);
+    const victim = store.chooseVictim();
+    const validPages = store.validPagesOf(victim);
     this.victimValidPages = validPages;
     if (this.wantedBlocks > this.reserveBlocks) this.setPace(validPages);
     this.collections.add(store.geometry.flashBlocksPerBlock);
@@ -112,7 +112,7 @@ export class Collector {
     this.cause = cause;
     this.cursor = this.store.geometry.firstPageOf(victim);
     this.end = end;
-    this.store.validity.withdraw(victim);
+    this.store.withdraw(victim);
   }
 
   /** The victim is empty when as many pages have been written as it has stale ones, or sooner if GC is behind. */
@@ -127,7 +127,7 @@ export class Collector {
     const erased = this.victim;
     const leveler = this.leveler;
     if (this.cause !== Cause.Gc) leveler.finish();
-    this.store.validity.clear(erased);
+    this.store.clear(erased);
     this.allocator.recycle(erased, this.cause);
     this.victim = NONE;
     const mayLevel =

@@ -31,7 +31,7 @@ export class Leveler {
       this.block = store.allocator.coldBlock(worn);
       if (this.block === NONE) return false;
       // Data that GC is about to take would only bring the worn block its next erase sooner.
-      const validPages = f64(store.validity.validPagesOf(this.block));
+      const validPages = f64(store.validPagesOf(this.block));
       const lost = store.geometry.pagesPerBlock - validPages;
       if (lost > 0 && !store.allocator.wouldRest(this.block, worn, (validPages - wornValidPages) / lost))
         return false;

@@ -21,17 +21,17 @@ export abstract class LogFtl extends Ftl {
     return placement !== null ? placement.capacitiesToSettle : 0;
   }
 
-  force(sector: u64, sectors: u32, from: Payload): void {
+  writeFua(sector: u64, sectors: u32, from: Payload): void {
     this.write(sector, sectors, from);
-    this.secure();
+    this.persist();
   }
 
-  secure(): void {
+  persist(): void {
     if (!this.nand.hasWriteCache) this.store.seal();
   }
 
   flush(): void {
-    this.secure();
+    this.persist();
   }
 
   startMeasuring(): void {

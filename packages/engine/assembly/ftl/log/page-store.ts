@@ -1,69 +1,82 @@
-import { Cell, FlatArray, NONE } from "../../collections/flat-array";
-import { IdentityMap } from "../../collections/identity-map";
-import { PairSorter } from "../../collections/pair-sorter";
-import { keepPrefetchedByAddress } from "../../collections/prefetch";
+import { Cell, FlatArray } from "../../collections/flat-array";
+import { RecordArray } from "../../collections/record-array";
+import { reportLoss } from "../../gc/factory";
 import { VictimPolicy } from "../../gc/victim-policy";
 import { Cause } from "../../nand/cause";
 import { Geometry } from "../../nand/geometry";
-import { Nand, willOnlyCount } from "../../nand/nand";
-import { Placement } from "../../placement/placement";
+import { Nand } from "../../nand/nand";
 import { counter } from "../../runtime/counters";
 import { Settings } from "../../runtime/settings";
 import { BlockAllocator } from "../../wear/block-allocator";
 import { createBlockAllocator } from "../../wear/factory";
-import { Cohorts } from "./cohorts";
-import { PageValidity } from "./page-validity";
-import { StorePrefetch } from "./store-prefetch";
 import { Stream, Streams } from "./streams";
 
+@unmanaged
+export class BlockState {
+  validPages: u32;
+  /** Null unless it is a candidate for GC. */
+  policy: VictimPolicy | null;
+}
+
 /**
- * Flash as a log, for the FTLs that place each page: it appends to the streams' open blocks, and knows whose
- * each page is and whether it is valid. It never collects garbage: `Collector` does.
+ * Flash as a log, for the FTLs that place each page. It appends to the streams' open blocks, counts each block's
+ * valid pages, and keeps the victim policy informed. It never collects garbage: `Collector` does. A subclass decides
+ * what to know of single pages, and so how to move them.
  */
-@final
-export class PageStore {
+export abstract class PageStore {
   /** After `move`: whose each moved page is, and where it now lies. */
   readonly movedOwners: FlatArray<u32>;
   readonly movedTargets: FlatArray<u32>;
   readonly allocator: BlockAllocator;
-  readonly validity: PageValidity;
   readonly geometry: Geometry;
-  /** With one, `move` writes data pages in the order of their owners. */
-  sorter: PairSorter | null = null;
-
-  /** What a page's spare area would hold: the logical page, or whatever the FTL names. */
-  private readonly owners: IdentityMap;
-  /** With these, the store keeps no owners. */
-  private readonly cohorts: Cohorts | null;
+  /** By place. */
+  readonly states: RecordArray<BlockState>;
+  /** A device that starts in steady state has no fill: `SteadyStart` lays its data. */
+  private readonly filledBlocks: u32;
   private readonly movedByGc: Cell = counter("gc.movedPages");
-  /** For each stream, during `scatter`. */
-  private readonly uncounted: FlatArray<u32>;
 
   constructor(
     readonly nand: Nand,
     readonly streams: Streams,
-    victims: VictimPolicy,
+    protected victims: VictimPolicy,
   ) {
     const geometry = nand.geometry;
-    const owners = new IdentityMap(geometry.physicalPages, geometry.physicalPages);
-    // A device that starts in steady state has no fill: `SteadyStart` lays its data.
     const filledBlocks: u32 = Settings.is("device.age", "steady") ? 0 : geometry.filledBlocks;
-    const movesWholeBlocks = streams.count === 1 && streams.placement === null;
-    const cohorts = movesWholeBlocks && willOnlyCount(geometry) ? new Cohorts(geometry) : null;
     this.geometry = geometry;
-    this.cohorts = cohorts;
+    this.filledBlocks = filledBlocks;
     this.movedOwners = FlatArray.create<u32>(geometry.pagesPerBlock);
     this.movedTargets = FlatArray.create<u32>(geometry.pagesPerBlock);
-    this.uncounted = FlatArray.create<u32>(streams.forData);
     this.allocator = createBlockAllocator(nand, filledBlocks, streams.count);
-    this.validity = new PageValidity(geometry, victims, cohorts);
-    this.owners = owners;
-    keepPrefetchedByAddress(new StorePrefetch(nand, streams, this.validity, owners, cohorts === null));
-    if (filledBlocks === 0) nand.forgetFill();
-    for (let block: u32 = 0; block < filledBlocks; block++) {
-      streams.open(streams.ofFill, block, streams.ofFill, block);
-      this.advance(streams.all[streams.ofFill], geometry.filledPagesOf(block));
-    }
+    this.states = RecordArray.create<BlockState>(geometry.physicalBlocks);
+  }
+
+  /** The pages from `first` on have been given to consecutive owners. */
+  protected onAppend(_first: u32, _firstOwner: u32, _count: u32): void {}
+
+  /** The same for some of `owners`, from `start` on. It lists their pages at the same places of `movedTargets`. */
+  protected onAppendListed(first: u32, _owners: FlatArray<u32>, start: u32, count: u32): void {
+    this.movedTargets.fillAscending(start, count, first);
+  }
+
+  protected onInvalidate(_address: u32): void {}
+
+  /** The victim's pages have all been moved. */
+  abstract clear(block: u32): void;
+
+  /**
+   * Copies the valid pages of a range within one block. Lists those that have a new address, and returns their
+   * number. Where `into` is NONE, the placement names their streams.
+   */
+  abstract move(first: u32, pages: u32, fromStream: u32, into: u32, cause: Cause): u32;
+
+  /** The block that its pages' addresses lie in, and under which the victim policy knows it: as a rule, itself. */
+  placeOf(block: u32): u32 {
+    return block;
+  }
+
+  /** The block that the policy would reclaim next. */
+  chooseVictim(): u32 {
+    return this.victims.choose();
   }
 
   /** Returns the stream's next page, now valid, for the caller to program. */
@@ -71,7 +84,7 @@ export class PageStore {
     const open = this.streams.all[stream];
     if (open.nextPage === open.endPage) this.open(stream);
     const page = open.nextPage;
-    if (this.cohorts === null) this.owners.set(page, owner);
+    this.onAppend(page, owner, 1);
     this.advance(open, 1);
     return page;
   }
@@ -80,9 +93,8 @@ export class PageStore {
   @inline appendRun(stream: u32, firstOwner: u32, count: u32): u32 {
     const open = this.streams.all[stream];
     const first = open.nextPage;
-    if (this.cohorts === null)
-      for (let index: u32 = 0; index < count; index++) this.owners.set(first + index, firstOwner + index);
-    this.validity.addValid(open.addressed, count);
+    this.onAppend(first, firstOwner, count);
+    this.states[open.place].validPages += count;
     open.nextPage = first + count;
     return first;
   }
@@ -93,15 +105,10 @@ export class PageStore {
     for (let done: u32 = 0; done < count; ) {
       if (!this.streams.isOpen(stream)) this.open(stream);
       const run = min(count - done, open.endPage - open.nextPage);
-      if (this.cohorts === null) this.owners.setRun(open.nextPage, owners, this.movedTargets, done, run);
-      else this.movedTargets.fillAscending(done, run, open.nextPage);
+      this.onAppendListed(open.nextPage, owners, done, run);
       this.advance(open, run);
       done += run;
     }
-  }
-
-  @inline ownerOf(page: u32): u32 {
-    return this.owners.get(page);
   }
 
   /** A logical page that lay at this address is trimmed. */
@@ -110,37 +117,25 @@ export class PageStore {
     this.streams.onTrim(logicalPage);
   }
 
-  @inline invalidate(page: u32): void {
-    this.validity.invalidate(page);
+  @inline invalidate(address: u32): void {
+    this.onInvalidate(address);
+    this.losePages(this.geometry.blockOf(address), 1);
   }
 
-  /**
-   * Copies the valid pages of a range within one block. Lists those that have a new address, and returns their
-   * number. Where `into` is NONE, the placement names their streams.
-   */
-  @inline move(first: u32, pages: u32, fromStream: u32, into: u32, cause: Cause): u32 {
-    if (this.cohorts !== null) {
-      this.moveCohort(this.geometry.blockOf(first), into === NONE ? 0 : into, cause);
-      return 0;
-    }
-    const streams = this.streams;
-    const stale = this.validity.stalePages;
-    const owners = this.movedOwners;
-    const count = this.owners.getUnless(stale, first, pages, owners);
-    if (count === 0) return 0;
-    const sorter = fromStream < streams.forData ? this.sorter : null;
-    if (sorter !== null) sorter.sort(owners, stale.listRange(first, pages, false, sorter.values));
-    if (fromStream >= streams.sorted || into !== NONE) {
-      const stream = into !== NONE ? into : streams.forMove(owners[0], fromStream);
-      streams.countMoved(stream, fromStream, count);
-      this.appendAll(stream, owners, count);
-    } else {
-      this.sort(count, fromStream);
-    }
-    if (cause === Cause.Gc) this.movedByGc.add(count);
-    if (sorter !== null) this.nand.copy(sorter.values, this.movedTargets, count, cause);
-    else this.nand.copyValid(stale, first, pages, this.movedTargets, count, cause);
-    return count;
+  @inline validPagesOf(block: u32): u32 {
+    return this.states[this.placeOf(block)].validPages;
+  }
+
+  /** Whether the block holds nothing. */
+  isFree(block: u32): bool {
+    return this.states[this.placeOf(block)].policy === null && this.validPagesOf(block) === 0;
+  }
+
+  /** The block is about to be reclaimed. */
+  @inline withdraw(block: u32): void {
+    const place = this.placeOf(block);
+    if (this.states[place].policy !== null) this.victims.remove(place);
+    this.states[place].policy = null;
   }
 
   /** Completes every program that is partly full with filler, so that all that was written is on flash. */
@@ -164,8 +159,42 @@ export class PageStore {
 
   /** The block is written through `stream`, and belongs to `owner`. */
   openBlock(stream: u32, block: u32, owner: u32): void {
-    const cohorts = this.cohorts;
-    this.streams.open(stream, block, owner, cohorts === null ? block : cohorts.cohortOf(block));
+    this.streams.open(stream, block, owner, this.placeOf(block));
+  }
+
+  /** Takes over the blocks of the fill. A subclass's constructor ends with this. */
+  protected adoptFill(): void {
+    const streams = this.streams;
+    if (this.filledBlocks === 0) this.nand.forgetFill();
+    for (let block: u32 = 0; block < this.filledBlocks; block++) {
+      streams.open(streams.ofFill, block, streams.ofFill, block);
+      this.advance(streams.all[streams.ofFill], this.geometry.filledPagesOf(block));
+    }
+  }
+
+  @inline protected losePages(place: u32, pages: u32): void {
+    const state = this.states[place];
+    const policy = state.policy;
+    const validPages = state.validPages - pages;
+    state.validPages = validPages;
+    if (policy !== null) reportLoss(policy, place, validPages);
+  }
+
+  @inline protected countMoved(pages: u32, cause: Cause): void {
+    if (cause === Cause.Gc) this.movedByGc.add(pages);
+  }
+
+  @inline protected advance(open: Stream, pages: u32): void {
+    this.states[open.place].validPages += pages;
+    open.nextPage += pages;
+    if (open.nextPage === open.endPage) this.close(open);
+  }
+
+  /** The block is programmed to its end, and becomes a candidate for GC. */
+  private close(open: Stream): void {
+    this.states[open.place].policy = this.victims.partFor(open.block);
+    this.victims.onClose(open.place, this.states[open.place].validPages);
+    this.allocator.onSettle(open.block);
   }
 
   /** Gives up pages, which count as stale. */
@@ -175,71 +204,5 @@ export class PageStore {
     this.advance(this.streams.all[stream], pages);
     this.streams.all[stream].pages -= pages;
     for (let page = first; page < first + pages; page++) this.invalidate(page);
-  }
-
-  @inline private moveCohort(block: u32, stream: u32, cause: Cause): void {
-    const cohorts = this.cohorts as Cohorts;
-    const open = this.streams.all[stream];
-    const count = this.validity.validPagesOf(block);
-    cohorts.move(block, open.block);
-    open.addressed = cohorts.cohortOf(open.block);
-    open.nextPage = this.geometry.firstPageOf(open.addressed) + count;
-    open.endPage = this.geometry.firstPageOf(open.addressed + 1);
-    this.streams.countMoved(stream, 0, count);
-    this.advance(open, 0);
-    if (cause === Cause.Gc) this.movedByGc.add(count);
-    this.nand.countCopies(count, cause);
-  }
-
-  private sort(count: u32, fromStream: u32): void {
-    const streams = this.streams;
-    // Each page's target is its stream at first, and then its place in that stream.
-    const targets = this.movedTargets;
-    (streams.placement as Placement).onMoves(this.movedOwners, count, fromStream, targets);
-    const firstStream = targets[0];
-    let alike: u32 = 1;
-    while (alike < count && targets[alike] === firstStream) alike++;
-    streams.all[firstStream].pagesMoved += alike;
-    this.appendAll(firstStream, this.movedOwners, alike);
-    if (alike < count) this.scatter(alike, count);
-  }
-
-  /** `append` for moved pages of mixed streams. It counts a stream's pages only when its block fills, and at the end. */
-  private scatter(first: u32, end: u32): void {
-    const all = this.streams.all;
-    const owners = this.owners;
-    const moved = this.movedOwners;
-    const targets = this.movedTargets;
-    const uncounted = this.uncounted;
-    for (let index = first; index < end; index++) {
-      const stream = targets[index];
-      const open = all[stream];
-      if (open.nextPage === open.endPage) this.open(stream);
-      const page = open.nextPage + uncounted[stream];
-      uncounted[stream] += 1;
-      owners.set(page, moved[index]);
-      targets[index] = page;
-      if (page + 1 === open.endPage) this.countScattered(stream);
-    }
-    for (let stream: u32 = 0; stream < uncounted.length; stream++) {
-      if (uncounted[stream] > 0) this.countScattered(stream);
-    }
-  }
-
-  private countScattered(stream: u32): void {
-    this.streams.all[stream].pagesMoved += this.uncounted[stream];
-    this.advance(this.streams.all[stream], this.uncounted[stream]);
-    this.uncounted[stream] = 0;
-  }
-
-  @inline private advance(open: Stream, pages: u32): void {
-    this.validity.addValid(open.addressed, pages);
-    open.nextPage += pages;
-    if (open.nextPage === open.endPage) this.close(open.block);
-  }
-
-  private close(block: u32): void {
-    this.validity.close(block);
-    this.allocator.onSettle(block);
   }
 }

@@ -1,57 +1,65 @@
+import { BitSet } from "../../collections/bit-set";
+import { BucketLists } from "../../collections/bucket-lists";
 import { FlatArray, NONE } from "../../collections/flat-array";
 import { IdentityMap } from "../../collections/identity-map";
-import { PREFETCHED_PAGES, Prefetched } from "../../collections/prefetch";
+import {
+  blocksByValidPages,
+  keepPrefetchedByAddress,
+  PREFETCHED_PAGES,
+  Prefetched,
+} from "../../collections/prefetch";
 import { touch } from "../../collections/touch";
-import { Greedy } from "../../gc/greedy";
-import { FlashArray } from "../../nand/flash-array";
-import { PageValidity } from "./page-validity";
-import { Streams } from "./streams";
+import { PageStore } from "./page-store";
 
 /** In a larger block, GC's own loads of the owners are a stream that the processor follows. */
 const MAX_VICTIM_PAGES: u32 = 1024;
 /** About how many of the blocks that wait for GC it reclaims during one run of requests. */
 const WAITING_VICTIMS: u32 = 4;
 
+/** `owners` and `stalePages` are null where GC moves a block without looking at its pages. */
+export function prefetchStore(store: PageStore, owners: IdentityMap | null, stalePages: BitSet | null): void {
+  keepPrefetchedByAddress(new StorePrefetch(store, owners, stalePages));
+}
+
 /** Fetches the state of the blocks that the next requests write over, and under greedy GC that of the likely victims. */
 @final
-export class StorePrefetch extends Prefetched {
+class StorePrefetch extends Prefetched {
   private readonly likely: FlatArray<u32> = FlatArray.create<u32>(PREFETCHED_PAGES + WAITING_VICTIMS);
+  private readonly sorted: BucketLists | null = blocksByValidPages();
 
-  /** `listsPages` is false where GC moves a block without looking at its pages. */
   constructor(
-    private readonly flash: FlashArray,
-    private readonly streams: Streams,
-    private readonly validity: PageValidity,
-    private readonly owners: IdentityMap,
-    private readonly listsPages: bool,
+    private readonly store: PageStore,
+    private readonly owners: IdentityMap | null,
+    private readonly stalePages: BitSet | null,
   ) {
     super();
   }
 
   prefetch(addresses: FlatArray<u32>, count: u32): void {
-    const validity = this.validity;
-    const geometry = this.flash.geometry;
-    const greedy = validity.greedy;
-    const findsVictims = greedy !== null && this.listsPages && geometry.pagesPerBlock <= MAX_VICTIM_PAGES;
-    const level = findsVictims ? (greedy as Greedy).byValidPages.lowestBucket() : 0;
+    const states = this.store.states;
+    const geometry = this.store.geometry;
+    const sorted = this.sorted;
+    const stalePages = this.stalePages;
+    const findsVictims = sorted !== null && stalePages !== null && geometry.pagesPerBlock <= MAX_VICTIM_PAGES;
+    const level = findsVictims ? (sorted as BucketLists).lowestBucket() : 0;
     const likely = this.likely;
     let likelyCount: u32 = 0;
     let loaded: u32 = 0;
     for (let at: u32 = 0; at < count; at++) {
       const address = min(addresses[at], geometry.physicalPages - 1);
       const place = geometry.blockOf(address);
-      const validPages = validity.validPagesAt(place);
+      const validPages = states[place].validPages;
       loaded += validPages;
-      if (greedy !== null) loaded += greedy.byValidPages.lists.peek(place);
-      if (!this.listsPages) continue;
-      loaded += u32(validity.stalePages.has(address));
+      if (sorted !== null) loaded += sorted.lists.peek(place);
+      if (stalePages === null) continue;
+      loaded += u32(stalePages.has(address));
       // The place is written over unless the block is a likely victim, which is too random to branch on.
       likely[likelyCount] = place;
       likelyCount += u32(validPages <= level + 1);
     }
     touch(loaded);
     if (!findsVictims) return;
-    const lists = (greedy as Greedy).byValidPages.lists;
+    const lists = (sorted as BucketLists).lists;
     for (let block = lists.front(level), left = WAITING_VICTIMS; block !== NONE && left > 0; left--) {
       likely[likelyCount++] = block;
       block = lists.next(block);
@@ -60,11 +68,11 @@ export class StorePrefetch extends Prefetched {
   }
 
   @inline private fetchVictim(block: u32): void {
-    const geometry = this.flash.geometry;
-    const first = geometry.firstPageOf(block);
-    this.owners.touchRun(first, geometry.pagesPerBlock);
+    const store = this.store;
+    const first = store.geometry.firstPageOf(block);
+    (this.owners as IdentityMap).touchRun(first, store.geometry.pagesPerBlock);
     touch(
-      this.flash.wear.lifetime[block] + this.streams.of(block) + u32(this.validity.stalePages.has(first)),
+      store.nand.wear.lifetime[block] + store.streams.of(block) + u32((this.stalePages as BitSet).has(first)),
     );
   }
 }

@@ -17,8 +17,8 @@ export class Stream {
   nextPage: u32;
   /** Equal to `nextPage` when the stream has no open block. */
   endPage: u32;
-  /** The block whose addresses the pages get: the open block, unless the store keeps `Cohorts`. */
-  addressed: u32;
+  /** See `PageStore.placeOf`. */
+  place: u32;
 }
 
 /** The streams of a log: first the placement's, for data, and then any that the FTL keeps for its own pages. */
@@ -90,12 +90,12 @@ export class Streams {
   }
 
   /** The block is written through `stream`, and belongs to `owner`. */
-  @inline open(stream: u32, block: u32, owner: u32, addressed: u32): void {
+  @inline open(stream: u32, block: u32, owner: u32, place: u32): void {
     const open = this.all[stream];
     open.pages += this.geometry.pagesPerBlock - (open.endPage - open.nextPage);
     open.block = block;
-    open.addressed = addressed;
-    open.nextPage = this.geometry.firstPageOf(addressed);
+    open.place = place;
+    open.nextPage = this.geometry.firstPageOf(place);
     open.endPage = open.nextPage + this.geometry.pagesPerBlock;
     this.ofBlock[block] = u16(owner);
     const placement = this.placement;
