@@ -4,6 +4,7 @@ import { DemandFtl } from "./ftl/demand/demand-ftl";
 import { LogFtl } from "./ftl/log/log-ftl";
 import { endRecordings } from "./future";
 import { Op } from "./op";
+import { Jobs } from "./replay/jobs";
 import { Replayer } from "./replay/replayer";
 import { counterTable, MAX_COUNTERS } from "./runtime/counters";
 import { Drive, Stack } from "./stack";
@@ -86,6 +87,27 @@ export function batchCapacity(): u32 {
 
 export function requestsAddress(): usize {
   return changetype<usize>(replayer().requests);
+}
+
+/** -1 if no job is hungry. */
+export function hungryJob(): i32 {
+  return (replayer().jobs as Jobs).hungry;
+}
+
+export function jobRequestsAddress(job: u32): usize {
+  return changetype<usize>((replayer().jobs as Jobs).all[job].requests);
+}
+
+export function jobBatchCapacity(): u32 {
+  return (replayer().jobs as Jobs).all[0].requests.length;
+}
+
+export function feedJob(count: u32): void {
+  (replayer().jobs as Jobs).feed(count);
+}
+
+export function jobBeganNs(job: u32): f64 {
+  return (replayer().jobs as Jobs).all[job].beganNs;
 }
 
 export function noteHeldBytes(): void {

@@ -1,6 +1,7 @@
 import { readBuild } from "./build-sources.js";
 import { NandlabError, SettingsError, VerificationError } from "./errors.js";
 import type { Exports } from "./exports.js";
+import { Jobs } from "./jobs.js";
 import { type PluginHost, pluginImports, type ReadyPlugins } from "./plugins/calls.js";
 import { PluginCounter, pluginCounterPrefix } from "./plugins/counter.js";
 import { type Op, RequestBatch } from "./request-batch.js";
@@ -64,6 +65,8 @@ export class Engine {
   tapes = new Tapes(0);
   /** The counters after the last request, before `drain`. */
   undrained: Sample | undefined;
+  /** For an engine that was built with `jobParameters`. */
+  readonly jobs = new Jobs(() => this.wasm);
   private readonly observers: RequestObserver[] = [];
   private onEnd: EndObserver | undefined;
   private specialized: Specialized | undefined;

@@ -19,6 +19,11 @@ export interface Exports {
   audit(): void;
   batchCapacity(): number;
   requestsAddress(): number;
+  hungryJob(): number;
+  jobRequestsAddress(job: number): number;
+  jobBatchCapacity(): number;
+  feedJob(count: number): void;
+  jobBeganNs(job: number): number;
   noteHeldBytes(): void;
   countersAddress(): number;
   counterCapacity(): number;

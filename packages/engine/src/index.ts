@@ -17,6 +17,7 @@ export {
   SettingsError,
   VerificationError,
 } from "./errors.js";
+export { type JobPace, jobParameters, MAX_JOBS, MAX_JOBS_DEPTH } from "./jobs.js";
 export type { ReadyPlugin, ReadyPlugins } from "./plugins/calls.js";
 export { pluginCounterPrefix } from "./plugins/counter.js";
 export { aboutPlugin, describeThrown, pluginThrew, showValue } from "./plugins/errors.js";

@@ -51,6 +51,7 @@ function hostParameters({ areas }: HostLayout, isLogged: boolean): Map<string, u
   const parameters = new Map<string, unknown>([
     ["link.isLogged", isLogged],
     ["sample.mapSpread", 1],
+    ["jobs.count", 0],
     ["clusterAreas.length", areas.length],
   ]);
   for (const [index, area] of areas.entries()) {

@@ -31,10 +31,6 @@ export class Dispatcher {
     if (placement !== null) this.handleTaker = placement.takesHandles ? placement : null;
   }
 
-  @inline accepts(request: Request): bool {
-    return this.fits(request) || this.wraps;
-  }
-
   @inline dispatch(request: Request, fits: bool): void {
     if (fits && request.lengthHigh === 0) this.issue(request, request.offset, request.lengthBytes);
     else this.issueInParts(request);

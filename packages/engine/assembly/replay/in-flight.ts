@@ -4,8 +4,8 @@ import { Controller, EndListener, MAX_IN_FLIGHT, PENDING } from "../controller/c
 import { later } from "../nand/timings";
 import { counter } from "../runtime/counters";
 import { requestEnded } from "../runtime/loader";
-import { ClosedLoop } from "./closed-loop";
 import { Latencies } from "./latencies";
+import { Pace } from "./pace";
 import { Outcome, Request } from "./request";
 
 /**
@@ -28,7 +28,7 @@ export class InFlight extends EndListener {
   constructor(
     private readonly controller: Controller,
     private readonly latencies: Latencies,
-    private readonly closedLoop: ClosedLoop | null,
+    private readonly pace: Pace | null,
   ) {
     super();
   }
@@ -48,8 +48,8 @@ export class InFlight extends EndListener {
     this.outcomes[place].latencyNs = latencyNs;
     this.ended++;
     this.latestEndNs = later(this.latestEndNs, endNs);
-    const closedLoop = this.closedLoop;
-    if (closedLoop !== null) closedLoop.onEnd(endNs);
+    const pace = this.pace;
+    if (pace !== null) pace.onEnd(this.requests[place], endNs);
     if (this.latencies.reportsEnds)
       requestEnded(f64(this.first + ((place - u32(this.first)) % MAX_IN_FLIGHT)), endNs, latencyNs);
   }

@@ -1,11 +1,10 @@
-import { BlockDevice, SECTOR_SHIFT } from "../block-device";
-import { Cell, FlatArray } from "../collections/flat-array";
-import { PREFETCHED_PAGES, prefetch } from "../collections/prefetch";
+import { BlockDevice } from "../block-device";
+import { Cell } from "../collections/flat-array";
+import { PREFETCHED_PAGES } from "../collections/prefetch";
 import { RecordArray } from "../collections/record-array";
 import { BACKGROUND, Controller } from "../controller/controller";
 import { needsFuture } from "../future";
 import { later } from "../nand/timings";
-import { Op } from "../op";
 import { counter, gauge } from "../runtime/counters";
 import { requestEnded } from "../runtime/loader";
 import { Settings } from "../runtime/settings";
@@ -14,7 +13,10 @@ import { Checker } from "../verify/checker";
 import { ClosedLoop } from "./closed-loop";
 import { Dispatcher } from "./dispatcher";
 import { InFlight } from "./in-flight";
+import { Jobs } from "./jobs";
 import { Latencies } from "./latencies";
+import { Lookahead } from "./lookahead";
+import { Pace } from "./pace";
 import { AFTER_PREVIOUS_NS, Outcome, Request } from "./request";
 import { Timeline } from "./timeline";
 import { Traffic } from "./traffic";
@@ -30,6 +32,7 @@ export class Replayer {
   readonly requests: RecordArray<Request> = RecordArray.create<Request>(BATCH_REQUESTS);
   readonly timeline: Timeline;
   readonly latencies: Latencies;
+  readonly jobs: Jobs | null;
   /** In the checked build: the request of the batch that is being served. */
   position: u32 = 0;
   isWarmingUp: bool = true;
@@ -39,10 +42,11 @@ export class Replayer {
   private readonly dispatcher: Dispatcher;
   private readonly controller: Controller;
   private readonly traffic: Traffic;
-  private readonly closedLoop: ClosedLoop | null;
+  /** Null where requests come by their own clock. */
+  private readonly pace: Pace | null;
   /** Null where a request's end is known as soon as it is served. */
   private readonly inFlight: InFlight | null;
-  private readonly comingPages: FlatArray<u32> = FlatArray.create<u32>(RUN_REQUESTS);
+  private readonly lookahead: Lookahead;
   /** The data that all caches hold, how much that has grown, and the part in caches that absorb rewrites. */
   private readonly held: Cell = gauge("caches.heldBytes");
   private readonly heldGrowth: Cell = counter("caches.grownBytes");
@@ -55,6 +59,8 @@ export class Replayer {
   private latestEndNs: f64 = 0;
   /** The warm-up ends before the first request that arrives at this time or later. */
   private warmupEndNs: f64 = Settings.number("replay.warmupNs");
+  /** Whether `serve` has just met that request. */
+  private isWarmupOver: bool = false;
   /** Requests until the warm-up or the timeline's window ends. */
   private untilMark: u64 = u64(Settings.number("replay.warmupRequests"));
 
@@ -65,15 +71,21 @@ export class Replayer {
     const timeline = new Timeline();
     const latencies = new Latencies(timeline);
     const queueDepth = Settings.count("replay.queueDepth");
-    const closedLoop = queueDepth > 0 ? new ClosedLoop(queueDepth, controller) : null;
+    const lookahead = new Lookahead(stack.ftl);
+    const jobCount = Settings.count("jobs.count");
+    const jobs = jobCount > 0 ? new Jobs(jobCount, controller, lookahead) : null;
+    let pace: Pace | null = jobs;
+    if (jobs === null && queueDepth > 0) pace = new ClosedLoop(queueDepth, controller);
+    this.lookahead = lookahead;
+    this.jobs = jobs;
     this.top = top;
     this.dispatcher = new Dispatcher(top, stack.ftl);
     this.controller = controller;
     this.traffic = new Traffic(stack.nand.geometry);
     this.timeline = timeline;
     this.latencies = latencies;
-    this.closedLoop = closedLoop;
-    this.inFlight = controller.defersEnds ? new InFlight(controller, latencies, closedLoop) : null;
+    this.pace = pace;
+    this.inFlight = controller.defersEnds ? new InFlight(controller, latencies, pace) : null;
     controller.listener = this.inFlight;
     this.startMeasuring();
     if (this.warmupEndNs > 0) this.untilMark = u64.MAX_VALUE;
@@ -81,15 +93,18 @@ export class Replayer {
     if (this.untilMark === 0) this.mark();
   }
 
-  /** Replays the first `count` of `requests`, and returns how many: it stops at one past the capacity. */
+  /**
+   * Replays the first `count` of `requests`, and returns how many: it stops at one past the capacity. Jobs fill in
+   * `requests` as they go, and stop it too when one is hungry or all have ended.
+   */
   replay(count: u32): u32 {
     const inFlight = this.inFlight;
     for (let first: u32 = 0; first < count; ) {
       const planned = first + u32(min<u64>(min(count - first, RUN_REQUESTS), this.untilMark));
-      this.prefetch(first, planned);
+      if (this.jobs === null) this.lookahead.fetch(this.requests, first, planned);
       if (inFlight !== null) inFlight.makeRoom(planned - first);
       const end = this.serve(first, planned);
-      const isRefused = end < planned && !this.dispatcher.accepts(this.requests[end]);
+      const isRefused = end < planned && !this.isWarmupOver;
       this.traffic.count(this.requests, first, end);
       this.served += end - first;
       this.untilMark -= end - first;
@@ -147,23 +162,9 @@ export class Replayer {
     this.heldGrowth.value = this.held.value;
   }
 
-  private prefetch(first: u32, end: u32): void {
-    const geometry = this.stack.ftl.geometry;
-    const requests = this.requests;
-    const pages = this.comingPages;
-    const lastPage = geometry.logicalPages - 1;
-    const readsUseMap = u32(this.stack.ftl.readsUseMap());
-    let count: u32 = 0;
-    for (let index = first; index < end; index++) {
-      pages[count] = min(geometry.pageOf(requests[index].offset >> SECTOR_SHIFT), lastPage);
-      count += readsUseMap | u32(requests[index].op !== Op.Read);
-    }
-    prefetch(pages, count);
-  }
-
-  /** Returns `end`, or the first request that is past the capacity or past the warm-up's time. */
+  /** Returns `end`, or the first request that cannot be served or is past the warm-up's time. */
   private serve(first: u32, end: u32): u32 {
-    const closedLoop = this.closedLoop;
+    const pace = this.pace;
     const inFlight = this.inFlight;
     const serial = this.stack.nand.serial;
     const isSerial = this.controller === serial;
@@ -171,14 +172,18 @@ export class Replayer {
     for (let index = first; index < end; index++) {
       if (CHECKED) this.position = index;
       const request = this.requests[index];
+      const pacedNs = pace !== null ? pace.nextArrivalNs(request) : 0;
       const fits = this.dispatcher.fits(request);
-      if (!fits && !this.dispatcher.wraps) return index;
+      if (pacedNs === Infinity || (!fits && !this.dispatcher.wraps)) return index;
       if (request.timeNs === AFTER_PREVIOUS_NS) request.timeNs = this.previousEndNs();
       // Requests are served in the trace's order, so one whose time steps back arrives with the one before it.
       const lastNs = this.lastArrivalNs;
-      const arrivalNs = later(lastNs, closedLoop !== null ? closedLoop.nextArrivalNs() : request.timeNs);
-      if (arrivalNs >= this.warmupEndNs) return index;
-      if (closedLoop !== null) closedLoop.onArrival();
+      const arrivalNs = later(lastNs, pace !== null ? pacedNs : request.timeNs);
+      if (arrivalNs >= this.warmupEndNs) {
+        this.isWarmupOver = true;
+        return index;
+      }
+      if (pace !== null) pace.onArrival();
       if (arrivalNs >= this.nextTickNs || arrivalNs >= lastNs + idleAfterNs) this.runTimers(arrivalNs);
       this.lastArrivalNs = arrivalNs;
 
@@ -195,7 +200,7 @@ export class Replayer {
       this.latestEndNs = later(this.latestEndNs, endNs);
       outcome.arrivalNs = arrivalNs;
       outcome.latencyNs = endNs - arrivalNs;
-      if (closedLoop !== null) closedLoop.onEnd(endNs);
+      if (pace !== null) pace.onEnd(request, endNs);
     }
     return end;
   }
@@ -203,7 +208,7 @@ export class Replayer {
   /** A closed loop sets its own pace, and does not wait for it. */
   private previousEndNs(): f64 {
     const inFlight = this.inFlight;
-    if (this.closedLoop !== null) return this.lastArrivalNs;
+    if (this.pace !== null) return this.lastArrivalNs;
     return inFlight !== null ? inFlight.newestEndNs() : this.lastEndNs;
   }
 
@@ -256,6 +261,7 @@ export class Replayer {
   private mark(): void {
     if (this.isWarmingUp) {
       this.isWarmingUp = false;
+      this.isWarmupOver = false;
       this.warmupEndNs = Infinity;
       this.startMeasuring();
       this.latencies.endWarmup(this.served);
