@@ -91,6 +91,7 @@ export function scanTrace(job: ReadingJob): Promise<{ span: Span; parsed?: Parse
 /** Gives up as soon as the requests do not fit. */
 export function parseTrace(job: ReadingJob): Promise<Parsed | undefined> {
   return reading(job, async (trace) => {
+    if (trace.jobFile !== undefined) return undefined;
     let bytes = 0;
     for await (const batch of (await trace.read()).batches) {
       bytes += batch.count * REQUEST_BYTES;

@@ -104,13 +104,34 @@ function layer(result: Result, name: LayerName, mostLines: number): string[] {
   return lines;
 }
 
+function shortName(name: string): string {
+  return `  ${name.length > NAME_WIDTH ? `...${name.slice(3 - NAME_WIDTH)}` : name}`;
+}
+
+/** A row for each job's reads, and one for its writes. */
+function jobs(all: NonNullable<Result["jobs"]>): string[] {
+  const rows = all.flatMap((job) =>
+    (["read", "write"] as const)
+      .filter((kind) => job[kind].requests > 0)
+      .map((kind) => {
+        const { iops, bytesPerSecond, latencyUs } = job[kind];
+        const speed = bytesPerSecond === null ? NO_VALUE : `${formatSize(bytesPerSecond)}/s`;
+        const times = [latencyUs.mean, latencyUs.p99, latencyUs.p999].map((time) => formatTime(time));
+        return [shortName(job.name), kind, formatNumber(iops && Math.round(iops * 10) / 10), speed, ...times];
+      }),
+  );
+  return rows.length === 0
+    ? []
+    : ["", ...alignColumns([["Jobs", "", "IOPS", "bandwidth", "mean", "p99", "p99.9"], ...rows])];
+}
+
 /** A table of the volumes or files with the most requests. The JSON has them all. */
 function parts(title: string, all: Result["volumes"] = []): string[] {
   const busiest = new Set(all.toSorted((one, other) => other.requests - one.requests).slice(0, MOST_PARTS));
   const rows = all
     .filter((part) => busiest.has(part))
     .map(({ name, requests, bytesWritten, bytesRead, latencyUs }) => [
-      `  ${name.length > NAME_WIDTH ? `...${name.slice(3 - NAME_WIDTH)}` : name}`,
+      shortName(name),
       formatNumber(requests),
       formatSize(bytesWritten),
       formatSize(bytesRead),
@@ -123,7 +144,7 @@ function parts(title: string, all: Result["volumes"] = []): string[] {
   return ["", ...alignColumns([[title, "requests", "written", "read", "mean", "p99"], ...rows]), ...rest];
 }
 
-/** A run on one screen, and then its volumes and files, if it has several. */
+/** A run on one screen, and then its jobs, or its volumes and files if it has several. */
 export function formatSummary(result: Result): string {
   const figures = [...writeAmplification(result), ...latency(result), ...throughput(result), ...wear(result)];
   const facts = context(result);
@@ -134,6 +155,7 @@ export function formatSummary(result: Result): string {
     const hasRoom = lines.length + (names.length - index) < SCREEN_LINES;
     lines.push(...layer(result, name, hasRoom ? 2 : 1));
   }
-  lines.push(...parts("Volumes", result.volumes), ...parts("Files", result.files));
+  if (result.jobs !== undefined) lines.push(...jobs(result.jobs));
+  else lines.push(...parts("Volumes", result.volumes), ...parts("Files", result.files));
   return `${lines.join("\n")}\n`;
 }

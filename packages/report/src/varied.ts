@@ -15,8 +15,8 @@ export interface ComparedRun {
 }
 
 /** Whether the drive set the run's pace, and not the trace's clock. */
-export function isClosedLoop({ config }: Result): boolean {
-  return config.replay.queueDepth !== undefined;
+export function isClosedLoop({ config, jobs }: Result): boolean {
+  return config.replay.queueDepth !== undefined || jobs !== undefined;
 }
 
 /** The values that ran, where the device or a preset derived or adjusted what was asked for. */

@@ -27,6 +27,7 @@ export async function planDevice(
   survey: Survey,
   layout: HostLayout | undefined,
   options: PlanOptions,
+  parameters?: HostOptions["parameters"],
 ): Promise<Device | undefined> {
   const { settings } = survey;
   const isSampled = settings.sampleParts > 1;
@@ -46,7 +47,7 @@ export async function planDevice(
   const tapes = await foresee(trace, survey, create, options);
   if (survey.revise !== undefined) return undefined;
   const onCommand = options.observeCommands?.();
-  const device = await create(undefined, { tapes, onCommand, onAgeing: followAgeing(options) });
+  const device = await create(undefined, { tapes, parameters, onCommand, onAgeing: followAgeing(options) });
   const observer = options.observe?.(device);
   if (observer !== undefined) device.engine.observe(observer);
   return device;

@@ -61,7 +61,7 @@ export class Pacer {
     private readonly limit = Number.POSITIVE_INFINITY,
   ) {}
 
-  async advance(pass: Pass, requests: number): Promise<void> {
+  async advance(pass: Pick<Pass, "bytesRead">, requests: number): Promise<void> {
     this.requests += requests;
     this.options.signal?.throwIfAborted();
     if (Date.now() < this.pauseAtMs) return;

@@ -32,6 +32,17 @@ const LONG_RUN_ON_BUSY_CORES = 1 << 22;
 /** For guessing a run's length from its files. */
 const BYTES_A_REQUEST = 40;
 
+export function longRunRequests({ readAhead }: ReplayOptions): number {
+  return readAhead === false ? LONG_RUN_ON_BUSY_CORES : LONG_RUN;
+}
+
+/** Without those about a trace's clock, if the run does not use that. */
+export function stillApplying(warnings: readonly Warning[], isClocked: boolean): readonly Warning[] {
+  return warnings.filter(
+    ({ code }) => isClocked || !["no-times", "coarse-times", "stray-time"].includes(code),
+  );
+}
+
 function turnReadsIntoWrites(requests: RequestBatch): void {
   for (let index = 0; index < requests.count; index++) {
     if (requests.op(index) === Op.read) requests.setOp(index, Op.write);
@@ -57,7 +68,7 @@ export class Replay {
     options: ReplayOptions,
   ) {
     this.watcher = options.watch?.(device);
-    this.longRun = options.readAhead === false ? LONG_RUN_ON_BUSY_CORES : LONG_RUN;
+    this.longRun = longRunRequests(options);
     this.repeats = device.settings.number("replay.repeat");
     this.limit = (device.settings.value("replay.limit") as number | undefined) ?? Number.POSITIVE_INFINITY;
     this.turnsReadsIntoWrites = device.settings.value("replay.firstPassWrites") === true;
@@ -78,12 +89,13 @@ export class Replay {
     }
     if (this.isInVain) return undefined;
     this.checkWarmup();
+    const isClocked = this.device.settings.value("replay.queueDepth") === undefined;
     const result = this.device.finish({
       format: formatOf(facts),
       canLengthen: facts.files.length > 0 && facts.files.every(({ name }) => takesRequests(name)),
       requests: { aPass, inAll: pacer.requests },
       skippedLines: facts.skippedLines,
-      warnings: [...this.stillApplying(facts.warnings), ...this.survey.warnings],
+      warnings: [...stillApplying(facts.warnings, isClocked), ...this.survey.warnings],
     });
     pacer.end();
     const fileNames = facts.files.map(({ name }) => name);
@@ -92,12 +104,6 @@ export class Replay {
 
   private get isInVain(): boolean {
     return this.survey.revise !== undefined || this.device.engine.tapes.isFull;
-  }
-
-  /** A closed loop does not use the trace's clock. */
-  private stillApplying(warnings: readonly Warning[]): readonly Warning[] {
-    if (this.device.settings.value("replay.queueDepth") === undefined) return warnings;
-    return warnings.filter(({ code }) => !["no-times", "coarse-times", "stray-time"].includes(code));
   }
 
   /** Merged volumes are not scanned for, so a second may turn up at any time. */

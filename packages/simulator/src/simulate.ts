@@ -48,6 +48,8 @@ export async function replayTrace(
   selection: Selection,
   options: RunOptions,
 ): Promise<Result> {
+  if (trace.jobFile !== undefined)
+    return (await import("./jobs/run-jobs.js")).replayJobs(trace.jobFile, selection, options);
   const layout = await readHostLayout(selection);
   for (
     let survey = await surveyTrace(trace, selection, options);
@@ -105,7 +107,7 @@ export function simulate(
 ): Promise<ResultWithPlugins>;
 /**
  * Replays a trace: a path, "-" for standard input, a generator such as "gen:uniform", or several, merged by time.
- * Or it replays a program's own requests, from an iterable or an async iterable.
+ * A path may be that of a job file of fio. Or it replays a program's own requests, from an iterable or an async iterable.
  */
 export function simulate<Given extends SharedSettings = never>(
   trace: TraceName | readonly TraceName[] | Requests,

@@ -74,6 +74,10 @@ export async function scanVolumes(
   options: SimulateOptions,
   exact?: AddressMap,
 ): Promise<Volumes> {
+  if (trace.jobFile !== undefined) {
+    const { footprintOf, loadOf } = await import("./jobs/footprint.js");
+    return scanVolumes(footprintOf(loadOf(trace.jobFile, selection)), selection, options);
+  }
   const addresses = selection.value("trace.addresses");
   const survey = new ExactSurvey(selection.value("trace.volumes") === "merge");
   const map = addresses === "compact" ? undefined : (exact ?? (await scan(trace, survey, options)));

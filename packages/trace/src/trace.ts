@@ -1,9 +1,12 @@
 import { MIB } from "@nandlab/config";
 import { REQUEST_BYTES, RequestBatch, SettingsError } from "@nandlab/engine";
+import { TraceError } from "./errors.js";
 import { findFiles } from "./input/find-files.js";
 import { canReadAgain, checkUnchanged, closeInput, type Input, savePipe } from "./input/input.js";
 import type { TraceFile } from "./input/location.js";
 import { storedBytes } from "./input/trace-file.js";
+import type { JobFile } from "./jobs/job-file.js";
+import { asJobFile, MAX_JOB_FILE_BYTES } from "./jobs/recognize.js";
 import { type Pass, readHere } from "./pass.js";
 import { platform } from "./platform/index.js";
 import type { Source } from "./read-requests.js";
@@ -21,11 +24,14 @@ const MAX_KEPT_REQUESTS = 2 ** 20;
 export interface LentTrace {
   sources: readonly Source[];
   options: ReadOptions;
+  jobFile?: JobFile;
   kept?: Omit<Pass, "batches"> & { batches: SharedArrayBuffer[] };
 }
 
 /** Open trace files, to be read in one pass or several. */
 export class Trace {
+  /** Set if the files are job files of fio, which cannot be `read`: their requests follow the device's pace. */
+  jobFile: JobFile | undefined;
   private sources: Source[] = [];
   /** What this object has opened, and must close. */
   private readonly owned: Input[] = [];
@@ -50,10 +56,8 @@ export class Trace {
     checkOptions(options);
     const trace = new Trace(options, mayReadAhead && platform.hasSpareCore());
     try {
-      for (const name of names) {
-        if (name.startsWith(GENERATOR_PREFIX)) trace.sources.push(name);
-        else trace.sources.push(...(await findFiles(name, options, trace.owned)));
-      }
+      for (const name of names) trace.sources.push(...(await trace.sourcesOf(name)));
+      await trace.findJobs();
       if (names.length > 1) {
         const { oneLogPerJob } = await import("./input/fio-jobs.js");
         trace.sources = await oneLogPerJob(trace.sources, options);
@@ -66,16 +70,17 @@ export class Trace {
   }
 
   /** Reads a trace that another object owns. Closing the copy leaves the files open. */
-  static borrow({ sources, options, kept }: LentTrace, mayReadAhead = false): Trace {
+  static borrow({ sources, options, jobFile, kept }: LentTrace, mayReadAhead = false): Trace {
     const trace = new Trace(options, mayReadAhead && platform.hasSpareCore());
     trace.sources.push(...sources);
+    trace.jobFile = jobFile;
     trace.kept = kept;
     return trace;
   }
 
   /** Call `allowManyPasses` first. Requests that a pass has kept are shared, not copied. */
   lend(): LentTrace {
-    return { sources: [...this.sources], options: this.options, kept: this.kept };
+    return { sources: [...this.sources], options: this.options, jobFile: this.jobFile, kept: this.kept };
   }
 
   /** Has the next pass keep the parsed requests for later passes, if they fit in so many bytes. */
@@ -114,6 +119,12 @@ export class Trace {
 
   async read(): Promise<Pass> {
     const { kept, sources, options } = this;
+    if (this.jobFile !== undefined) {
+      throw new TraceError(
+        `${this.files[0]?.name} is a job file, whose requests follow the device's pace. For a trace of them, ` +
+          "run it with nandlab run and --commands-log.",
+      );
+    }
     if (kept !== undefined) return { ...kept, batches: this.checking(inTurn(kept.batches)) };
     const isLarge =
       this.files.reduce((sum, file) => sum + storedBytes(file) * file.weight, 0) >= READ_AHEAD_BYTES;
@@ -130,6 +141,24 @@ export class Trace {
   close(): void {
     for (const input of this.owned.splice(0)) closeInput(input);
     this.sources.length = 0;
+  }
+
+  private async sourcesOf(name: string): Promise<Source[]> {
+    return name.startsWith(GENERATOR_PREFIX) ? [name] : findFiles(name, this.options, this.owned);
+  }
+
+  private async findJobs(): Promise<void> {
+    const texts = this.sources.flatMap((source) => asJobFile(source, this.options) ?? []);
+    if (texts.length === 0) return;
+    if (texts.length < this.sources.length) {
+      throw new TraceError(
+        `${texts[0]?.name} is a job file, which cannot be merged with a trace. Give the trace a job of its own, with read_iolog.`,
+      );
+    }
+    const { openJobFiles } = await import("./jobs/job-file.js");
+    this.jobFile = await openJobFiles(texts, (name) => this.sourcesOf(name));
+    // A job's trace is read once to lay out its volumes, and again by each clone.
+    for (const input of this.owned) await savePipe(input);
   }
 
   private get files(): TraceFile[] {
@@ -168,6 +197,15 @@ export class Trace {
     }
     if (this.isWantedAgain) this.kept = { batches: copies, facts: pass.facts, bytesRead: pass.bytesRead };
   }
+}
+
+/** The jobs of a path, if that is a job file. Its traces are closed again, so they can be named but not read. */
+export async function jobFileAt(name: string, options: ReadOptions): Promise<JobFile | undefined> {
+  const { kind, bytes } = platform.status(name);
+  if (kind !== "file" || bytes > MAX_JOB_FILE_BYTES) return undefined;
+  const trace = await Trace.open([name], options, false);
+  trace.close();
+  return trace.jobFile;
 }
 
 async function* inTurn(buffers: readonly SharedArrayBuffer[]): AsyncGenerator<RequestBatch> {

@@ -85,10 +85,10 @@ async function run(traces: string[], flags: RunFlags): Promise<void> {
 export function addRun(program: Command): void {
   const command = program
     .command("run")
-    .description("replay a trace on one device")
+    .description("replay a trace, or run a job file of fio, on one device")
     .argument(
       "<trace...>",
-      "files, merged by time; - for standard input; or a generator, such as gen:uniform",
+      "files, merged by time; - for standard input; a generator, such as gen:uniform; or a job file",
     );
   addSettingsFlags(command)
     .addOption(pluginOption())

@@ -2,8 +2,8 @@
 import { largestCapacity } from "@nandlab/config";
 import { reviveError, SettingsError } from "@nandlab/engine";
 import type { Varied } from "@nandlab/report";
-import { pluginFilesOf } from "@nandlab/simulator";
-import { GENERATOR_PREFIX } from "@nandlab/trace";
+import { pluginFilesOf, readOptionsOf } from "@nandlab/simulator";
+import { GENERATOR_PREFIX, jobFileAt } from "@nandlab/trace";
 import { TraceError } from "@nandlab/trace/errors";
 import { isAutomatic, onCommonDevice, type ScanGroup, type Span, scanGroups } from "../common-device.js";
 import { inParallel } from "../in-parallel.js";
@@ -26,9 +26,24 @@ export interface PlannedRun {
 /** Settings that name a file, whose contents decide the result too. */
 const FILE_SETTINGS = ["hostCache.image"];
 
-function filesOf(trace: string, { selection }: Variant): string[] {
+/** What decides a trace's requests: files, and for a job file its jobs, which may come from the environment too. */
+interface Inputs {
+  files: string[];
+  jobs: string[];
+}
+
+/** A trace that cannot be opened is reported by its runs. */
+async function inputsOf(trace: string, { selection }: Variant): Promise<Inputs> {
+  if (trace.startsWith(GENERATOR_PREFIX)) return { files: [], jobs: [] };
+  const jobFile = await jobFileAt(trace, readOptionsOf(selection)).catch(() => undefined);
+  const logs = [...(jobFile?.logs.values() ?? [])].map(({ path }) => path);
+  const files = [trace, ...logs.filter((log) => !log.startsWith(GENERATOR_PREFIX))];
+  return { files, jobs: jobFile === undefined ? [] : [idOf(jobFile.jobs)] };
+}
+
+function filesOf({ files }: Inputs, { selection }: Variant): string[] {
   const named = FILE_SETTINGS.map((key) => selection.value(key)).filter((file) => typeof file === "string");
-  return trace.startsWith(GENERATOR_PREFIX) ? named : [trace, ...named];
+  return [...files, ...named];
 }
 
 /** A generator's name holds settings too, and its first request shows whether they are sound. */
@@ -70,15 +85,16 @@ export class Preparation {
     traces: number,
   ): Promise<PlannedRun[]> {
     if (trace.startsWith(GENERATOR_PREFIX)) await checkGenerator(trace);
+    const inputs = await inputsOf(trace, variants[0] as Variant);
     // Threads scan the trace while this one hashes it.
     const groups = scanGroups([trace], variants.filter(isAutomatic));
     const scans = groups.map((group) => ({
       members: group.variants,
-      scan: outcomeOf(() => this.scan(trace, group, traces)),
+      scan: outcomeOf(() => this.scan(trace, inputs, group, traces)),
     }));
     const errors = new Map<Variant, string>();
     for (const variant of variants) {
-      for (const file of filesOf(trace, variant)) {
+      for (const file of filesOf(inputs, variant)) {
         const { error } = await this.fingerprint(file);
         if (error && !errors.has(variant)) errors.set(variant, error.message);
       }
@@ -97,19 +113,20 @@ export class Preparation {
       return {
         trace,
         varied: variant.varied,
-        ...(error === undefined ? { run: this.runOf(trace, variant) } : { error }),
+        ...(error === undefined ? { run: this.runOf(trace, inputs, variant) } : { error }),
       };
     });
   }
 
-  private runOf(trace: string, variant: Variant): StoredRun {
-    const files = filesOf(trace, variant).map((file) => ({
+  private runOf(trace: string, inputs: Inputs, variant: Variant): StoredRun {
+    const files = filesOf(inputs, variant).map((file) => ({
       file,
       ...(this.memo.files.get(file) as Fingerprint),
     }));
     const plugins = pluginFilesOf(variant.selection);
     const hashes = [
       ...files.map(({ sha256 }) => sha256),
+      ...inputs.jobs,
       ...variant.selection.plugins.map(({ hash }) => hash),
     ];
     return {
@@ -131,8 +148,13 @@ export class Preparation {
     return outcome;
   }
 
-  private async scan(trace: string, { key, leader }: ScanGroup, traces: number): Promise<Span> {
-    const stamp = trace.startsWith(GENERATOR_PREFIX) ? "" : stampOf(trace);
+  private async scan(
+    trace: string,
+    { files, jobs }: Inputs,
+    { key, leader }: ScanGroup,
+    traces: number,
+  ): Promise<Span> {
+    const stamp = [...files.map(stampOf), ...jobs].join();
     const id = idOf(BUILD, trace, stamp, key, largestCapacity(leader.selection));
     const known = this.earlier.spans.get(id);
     const outcome: Outcome<Span> = known

@@ -10,7 +10,29 @@ const OCTAVE_BUCKETS = 1 << OCTAVE_BITS;
 /** The exponent of 1. Anything under a nanosecond shares its first bucket. */
 const FIRST_BUCKET = 1023 << OCTAVE_BITS;
 
-class Tally {
+export interface Warmup {
+  requests: number;
+  timeNs: number;
+}
+
+/** `words` are those of the outcomes that an observer is given. */
+export function bucketOf(words: Uint32Array, index: number): number {
+  return Math.max(0, ((words[4 * index + 3] as number) >>> BUCKET_SHIFT) - FIRST_BUCKET);
+}
+
+/** The first request of an observed batch that is past the warm-up. `seen` requests came before the batch. */
+export function firstMeasured(
+  batch: RequestBatch,
+  outcomes: Float64Array,
+  warmup: Warmup,
+  seen: number,
+): number {
+  let index = Math.max(0, warmup.requests - seen);
+  while (index < batch.count && (outcomes[2 * index] as number) < warmup.timeNs) index++;
+  return index;
+}
+
+export class Tally {
   /** For each operation: its requests, its bytes and its highest latency. */
   private readonly totals = new Float64Array(3 * OP_NAMES.length);
   /** A count and a sum for each bucket. There may be thousands of volumes, so an octave is made when it is needed. */
@@ -68,7 +90,7 @@ export class Breakdown {
   /** It must start before the first request is served. */
   constructor(
     engine: Engine,
-    private readonly warmup: { requests: number; timeNs: number },
+    private readonly warmup: Warmup,
     private readonly hasFiles: boolean,
   ) {
     engine.observe((batch, outcomes) => this.add(batch, outcomes));
@@ -87,13 +109,11 @@ export class Breakdown {
 
   private add(batch: RequestBatch, outcomes: Float64Array): void {
     const words = new Uint32Array(outcomes.buffer, outcomes.byteOffset, 2 * outcomes.length);
-    let index = Math.max(0, this.warmup.requests - this.seen);
-    while (index < batch.count && (outcomes[2 * index] as number) < this.warmup.timeNs) index++;
-    for (; index < batch.count; index++) {
+    for (let index = firstMeasured(batch, outcomes, this.warmup, this.seen); index < batch.count; index++) {
       const op = batch.op(index);
       const bytes = batch.length(index);
       const latencyNs = outcomes[2 * index + 1] as number;
-      const bucket = Math.max(0, ((words[4 * index + 3] as number) >>> BUCKET_SHIFT) - FIRST_BUCKET);
+      const bucket = bucketOf(words, index);
       tallyOf(this.volumes, batch.volume(index)).add(op, bytes, latencyNs, bucket);
       if (this.hasFiles) tallyOf(this.files, batch.source(index)).add(op, bytes, latencyNs, bucket);
     }

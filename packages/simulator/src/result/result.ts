@@ -42,6 +42,21 @@ export interface TracePart {
   latencyUs: Latency;
 }
 
+/** A job's measured reads, or its writes. The rates are null if those took no time. */
+export interface JobTraffic {
+  requests: number;
+  iops: number | null;
+  bytesPerSecond: number | null;
+  latencyUs: Latency;
+}
+
+/** One job of a job file, with its clones summed. */
+export interface JobResult {
+  name: string;
+  read: JobTraffic;
+  write: JobTraffic;
+}
+
 /** One stretch of the run. A member is null where it does not apply. */
 export interface TimelineWindow {
   /** The requests and the simulated seconds from the start of the measurement to the window's end. */
@@ -110,6 +125,8 @@ export interface Result {
   /** Each is present if the trace has more than one. */
   volumes?: TracePart[];
   files?: TracePart[];
+  /** For a job file: its jobs, in its order. */
+  jobs?: JobResult[];
   warnings: Warning[];
 }
 

@@ -17,6 +17,7 @@ export interface Origin {
   canLengthen?: boolean;
   /** Whether a program kept a fixed number of requests outstanding. */
   isClosedLoop?: boolean;
+  isJobFile?: boolean;
   /** The run is of one part in so many of the addresses. */
   sampleParts?: number;
 }
@@ -66,7 +67,10 @@ export function remedy(facts: RunFacts, purpose: string, settings: Advice, facto
   const wanted = Math.ceil((requests?.inAll ?? run.requests) + run.requests * (factor - 1) - 1e-6);
   const repeat = run.number("replay.repeat");
   const limit = run.value("replay.limit") as number | undefined;
-  if (requests === undefined) {
+  if (facts.isJobFile) {
+    if (factor > 1)
+      words.push(`make the jobs' runtime or io_size ${formatCount(Math.ceil(factor))} times as large`);
+  } else if (requests === undefined) {
     if (factor > 1) words.push(`send about ${formatCount(wanted)} requests`);
   } else if (isGenerated(facts)) {
     const generated = Math.max(wanted, requests.inAll);

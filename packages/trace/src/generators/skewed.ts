@@ -36,7 +36,7 @@ function inSlots(values: GeneratorValues, random: Random, drawSlot: () => number
 }
 
 /** Draws ranks 1 to `count` in constant time and space, by rejection-inversion (Hormann and Derflinger, 1996). */
-function zipfRanks(count: number, exponent: number, random: Random): () => number {
+export function zipfRanks(count: number, exponent: number, random: Random): () => number {
   const rise = 1 - exponent;
   const integral = (x: number): number => (rise === 0 ? Math.log(x) : Math.expm1(rise * Math.log(x)) / rise);
   const inverse = (area: number): number => Math.exp(rise === 0 ? area : Math.log1p(rise * area) / rise);

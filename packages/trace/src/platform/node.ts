@@ -24,6 +24,7 @@ export const NODE: Platform = {
   append: (descriptor, bytes) => fs.writeFileSync(descriptor, bytes),
   close: (descriptor) => fs.closeSync(descriptor),
   loadGzip: () => import("../input/codecs/gzip.js"),
+  variables: () => process.env,
   hasSpareCore: () => availableParallelism() > 1,
   nextTurn: () => new Promise((resolve) => setImmediate(resolve)),
 };

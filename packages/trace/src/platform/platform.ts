@@ -21,6 +21,8 @@ export interface Platform {
   append(descriptor: number, bytes: Uint8Array): void;
   close(descriptor: number): void;
   loadGzip(): Promise<{ decode(input: Cursor): Chunks }>;
+  /** The environment, for a job file to read. */
+  variables?(): Readonly<Record<string, string | undefined>>;
   /** Whether a second thread could read while this one replays. */
   hasSpareCore(): boolean;
   /** Resolves after a turn of the event loop. */
