@@ -25,8 +25,14 @@ test("a sweep runs a job file again when its variables or its trace change, and 
   const { nandlab, read, write } = workspace(FILES);
   const sweep = (size) => {
     expect(nandlab(["sweep", "plan.toml", "--out", "out"], sized(size)).status).toBe(0);
-    const [{ file }] = parseCsv(read("out/results.csv"));
-    return { file, requests: JSON.parse(read(`out/${file}`)).trace.requests };
+    const [row] = parseCsv(read("out/results.csv"));
+    return {
+      file: row.file,
+      requests: ["web.read", "web.write", "scan.write"].reduce(
+        (sum, name) => sum + Number(row[`jobs.${name}.requests`]),
+        0,
+      ),
+    };
   };
   const first = sweep("1m");
   expect([first.requests, sweep("1m").file, sweep("2m").requests]).toEqual([356, first.file, 612]);

@@ -26,11 +26,21 @@ const MEASURES = [
   "host",
   "trace",
   ...LAYER_NAMES,
+  "jobs",
 ] as const;
 
 function leaves(name: string, value: unknown): [string, CsvValue][] {
   if (!isTree(value)) return [[name, value as CsvValue]];
   return Object.entries(value).flatMap(([key, inner]) => leaves(`${name}.${key}`, inner));
+}
+
+/** By name. A second job of one name is "name#2". */
+function namedJobs({ jobs = [] }: Result): object {
+  const entries = jobs.map(({ name, ...traffic }, index) => {
+    const namesakes = jobs.slice(0, index).filter((other) => other.name === name).length;
+    return [namesakes === 0 ? name : `${name}#${namesakes + 1}`, traffic];
+  });
+  return Object.fromEntries(entries);
 }
 
 function cell(value: unknown): CsvValue {
@@ -41,7 +51,10 @@ function cell(value: unknown): CsvValue {
 export function formatResultsCsv(keys: readonly string[], rows: readonly ResultRow[]): string {
   const names = MEASURES.map(() => new Set<string>());
   const measured = rows.map(({ result }) => {
-    const groups = result === undefined ? [] : MEASURES.map((member) => leaves(member, result[member]));
+    const groups =
+      result === undefined
+        ? []
+        : MEASURES.map((member) => leaves(member, member === "jobs" ? namedJobs(result) : result[member]));
     for (const [index, group] of groups.entries()) for (const [name] of group) names[index]?.add(name);
     return new Map(groups.flat());
   });

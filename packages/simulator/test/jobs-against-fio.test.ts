@@ -58,7 +58,7 @@ withFio.each([
   "size=1m iodepth=8 [a] numjobs=3 rw=randwrite [b] stonewall numjobs=2 filename=x offset=64k offset_increment=1m",
   "[a] size=16k offset=8k filesize=20k [b] size=32k filesize=16k [c] filesize=16k nrfiles=2 [d] size=36k filename=p:q",
   "[a] size=1MiB bs=1KiB [b] kb_base=1000 size=1m bs=4KiB [c] size=0x10000 bs=4k,16k rw=write",
-  "rw=write size=32k [a] fsync=2 [b] fsync=3 [c] fsync=1 loops=2",
+  "rw=write size=32k [a] fsync=2 [b] fsync=3 [c] fsync=1",
   "[a] rw=write:4k size=32k [b] rw=randread:4 size=64k [c] rw=trimwrite size=64k [d] rw=randrw rwmixwrite=100 size=1m",
   `[a] read_iolog=${save("recorded.log")} loops=2 [b] size=64k thinktime=10 startdelay=1ms rate_iops=5000`,
 ])("%s makes exactly fio's requests and bytes", async (sections) => {

@@ -71,10 +71,7 @@ export class OwnRequests {
     const sum = (step: number): number =>
       regions.reduce((total, { bytes }) => total + bytes - (bytes % step), 0);
     this.loopBytes = bytesOf(job.ioSize ?? { percent: 100 }, Math.min(size, sum(1)));
-    this.passBytes = Math.max(
-      Math.min(size, sum(unit)),
-      drawsFreely ? this.loopBytes : 0,
-    );
+    this.passBytes = Math.max(Math.min(size, sum(unit)), drawsFreely ? this.loopBytes : 0);
     this.passEnd = this.passBytes;
   }
 
