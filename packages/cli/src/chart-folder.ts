@@ -2,7 +2,8 @@
 import { mkdirSync, rmSync } from "node:fs";
 import path from "node:path";
 import { NandlabError, SettingsError } from "@nandlab/engine";
-import type { Figure, ReportRun } from "@nandlab/report/html";
+import type { ComparedRun } from "@nandlab/report";
+import type { Figure } from "@nandlab/report/html";
 import { Option } from "commander";
 import { openOutput } from "./outputs.js";
 
@@ -46,7 +47,7 @@ export class ChartFolder {
     }
   }
 
-  async saveReportOf(runs: readonly ReportRun[]): Promise<void> {
+  async saveReportOf(runs: readonly ComparedRun[]): Promise<void> {
     const { reportFigures } = await import("@nandlab/report/html");
     await this.save(reportFigures(runs));
   }

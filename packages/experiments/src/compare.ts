@@ -9,6 +9,7 @@ import {
   scanVolumes,
 } from "@nandlab/simulator";
 import { Trace } from "@nandlab/trace";
+import { withBaselines } from "./baseline.js";
 import { checkVariants, isAutomatic, onCommonDevice, type Span, scanGroups } from "./common-device.js";
 import type { Job } from "./job.js";
 import { keptBytesLimit } from "./memory.js";
@@ -20,6 +21,8 @@ export { resultsHere } from "./run-all.js";
 export { axesOf } from "./variants.js";
 
 export interface CompareOptions extends PoolOptions {
+  /** Settings that pick the variant to hold the others against. */
+  baseline?: Sources;
   onScan?(progress: Progress): void;
 }
 
@@ -79,7 +82,8 @@ export async function compareOn(
   axes: readonly Axis[],
   options: CompareOptions = {},
 ): Promise<Comparison> {
-  const { keys, variants, combinations, notes } = expandVariants(base, axes);
+  const { keys, variants: all, combinations, notes } = expandVariants(base, axes);
+  const variants = options.baseline ? withBaselines(all, options.baseline) : all;
   checkVariants(variants.filter((variant) => !isAutomatic(variant)));
   // A pipe opens only once. The options say which files of a folder or an archive are traces.
   const files = await Trace.open(traces, readOptionsOf((variants[0] as Variant).selection));
@@ -96,7 +100,12 @@ export async function compareOn(
       ? executor.resultsOf(jobs, options, explain)
       : resultsHere(Catalog.among(base), jobs, options, explain));
     const trace = traces.map((name) => (name === "-" ? "standard input" : name)).join(" + ");
-    const runs = variants.map(({ varied }, index) => ({ trace, varied, result: results[index] as Result }));
+    const runs = variants.map(({ varied, baseline }, index) => ({
+      trace,
+      varied,
+      baseline,
+      result: results[index] as Result,
+    }));
     return { keys, runs, results: combinations.map((index) => results[index] as Result), notes };
   } finally {
     files.close();

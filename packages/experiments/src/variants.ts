@@ -13,6 +13,8 @@ export interface Variant {
   settings: Tree;
   selection: Selection;
   varied: Varied;
+  /** The varied values, but for the seed, of the variant that it is held against. */
+  baseline?: Varied;
 }
 
 export interface Variants {

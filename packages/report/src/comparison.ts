@@ -1,35 +1,44 @@
 import { formatCount, formatSize } from "@nandlab/config";
-import type { Result, Warning } from "@nandlab/simulator";
+import type { Warning } from "@nandlab/simulator";
+import { type Best, bestOf, type Estimate, showEstimate } from "./estimate.js";
 import { gapsClosed } from "./gaps.js";
+import { distinct } from "./groups.js";
 import { alignColumns, fillLines } from "./lines.js";
-import { formatShare, formatTime, NO_VALUE } from "./numbers.js";
+import { formatRatio, formatShare, formatTime, NO_VALUE } from "./numbers.js";
+import {
+  baselineNotes,
+  baselinesOf,
+  hasBaseline,
+  hasSeeds,
+  type Measure,
+  meanOf,
+  type Point,
+  pointsOf,
+  relativeOf,
+} from "./points.js";
 import { shownSettings } from "./settings.js";
-import { type ComparedRun, describeVaried, isClosedLoop, showVaried, variedAsRun } from "./varied.js";
+import { type ComparedRun, describeVaried, isClosedLoop, SEED, showVaried, variedAsRun } from "./varied.js";
 
 interface Column {
   title: string;
-  of(result: Result): number | null | undefined;
+  of: Measure;
   show(value: number): string;
-  best: (one: number, other: number) => number;
+  best: Best;
 }
 
 const BEST_MARK = "*";
 const NAMED_VARIANTS = 3;
 
 function lowest(title: string, of: Column["of"], show: Column["show"]): Column {
-  return { title, of, show, best: Math.min };
+  return { title, of, show, best: "lowest" };
 }
 
 function hitRatio(title: string, layer: "ftl" | "buffer" | "hostCache"): Column {
-  return { title, of: (result) => result[layer].hitRatio, show: formatShare, best: Math.max };
+  return { title, of: (result) => result[layer].hitRatio, show: formatShare, best: "highest" };
 }
 
 const COLUMNS: readonly Column[] = [
-  lowest(
-    "write amp",
-    (result) => result.writeAmplification,
-    (value) => value.toFixed(3),
-  ),
+  lowest("write amp", (result) => result.writeAmplification, formatRatio),
   lowest("erases", (result) => result.flash.blockErases, formatCount),
   lowest("max wear", (result) => result.wear.max, formatCount),
   lowest("flash busy", (result) => result.flash.busyUs, formatTime),
@@ -46,31 +55,63 @@ const WRITE_COMMANDS = lowest("write commands", (result) => result.link.writeCom
 
 /** Shown only in a closed loop, where the IOPS are the drive's and the latencies are what they cost. */
 const CLOSED_LOOP: readonly Column[] = [
-  { title: "IOPS", of: (result) => result.throughput.iops, show: formatCount, best: Math.max },
+  { title: "IOPS", of: (result) => result.throughput.iops, show: formatCount, best: "highest" },
   lowest("p99.99", (result) => result.latencyUs.all.p9999, formatTime),
 ];
 
-function hasHostLayer({ result: { config } }: ComparedRun): boolean {
+function hasHostLayer({ result: { config } }: Point): boolean {
   return config.hostCache.type !== "none" || config.link.type !== "none";
 }
 
-/** A column's title and cells, or nothing if no variant has a value. Where all tie, none is marked. */
-function cellsOf({ title, of, show, best }: Column, runs: readonly ComparedRun[]): string[][] {
-  const values = runs.map((run) => of(run.result) ?? undefined);
-  const known = values.filter((value) => value !== undefined);
-  if (known.length === 0) return [];
-  const winner = new Set(known).size > 1 ? known.reduce((one, other) => best(one, other)) : undefined;
-  const cell = (value: number | undefined): string =>
-    value === undefined ? `${NO_VALUE} ` : show(value) + (value === winner ? BEST_MARK : " ");
-  return [[`${title} `, ...values.map(cell)]];
+/** A column's title and cells. Where all tie, none is marked. */
+function cellsOf(
+  { title, show, best }: Column,
+  values: readonly (Estimate | null)[],
+  missing = NO_VALUE,
+): string[] {
+  const winner = bestOf(values, best);
+  const cell = (value: Estimate | null): string =>
+    value === null ? `${missing} ` : showEstimate(value, show) + (value.value === winner ? BEST_MARK : " ");
+  return [`${title} `, ...values.map(cell)];
+}
+
+/** `names` and `figures` are columns. */
+function tableOf(names: readonly string[][], figures: readonly string[][]): string[] {
+  const columns = [...names, ...figures];
+  const rows = (columns[0] ?? []).map((_, row) => columns.map((cells) => cells[row] as string));
+  return alignColumns(rows, names.length);
+}
+
+function relativeTable(
+  names: readonly string[][],
+  columns: readonly Column[],
+  points: readonly Point[],
+): string[] {
+  const figures = columns.map((column) =>
+    cellsOf(
+      { ...column, show: formatRatio },
+      points.map((point) => relativeOf(point, column.of)),
+      "",
+    ),
+  );
+  const baselines = baselinesOf(points).map((point) => describeVaried(variedAsRun(point)) || "itself");
+  return [
+    "",
+    ...sentences([`Relative to ${distinct(baselines).join(", or to ")}:`]),
+    ...tableOf(names, figures),
+  ];
+}
+
+function sentences(texts: readonly string[]): string[] {
+  return texts.flatMap((text) => fillLines("", text.split(" "), 100));
 }
 
 /** Names the settings that were not varied and yet differ, as a preset's erase time does with its block's length. */
-function followers(keys: readonly string[], runs: readonly ComparedRun[]): string[] {
+function followers(keys: readonly string[], points: readonly Point[]): string[] {
   // Presets are expected to differ in everything but the blocks that were fitted to the capacity.
   const isNews = (key: string): boolean =>
     !keys.includes(key) && (!keys.includes("preset") || key === "device.pagesPerBlock");
-  const shown = runs.map(({ result }) => shownSettings(result.config));
+  const shown = points.map(({ result }) => shownSettings(result.config));
   const all = new Set(shown.flatMap((settings) => [...settings.keys()]));
   return [...all].filter(isNews).flatMap((key) => {
     const values = shown.map((settings) => settings.get(key));
@@ -79,36 +120,54 @@ function followers(keys: readonly string[], runs: readonly ComparedRun[]): strin
   });
 }
 
-/** One row a variant. `keys` are the varied settings. */
+/** One row a variant, whatever its seeds, and the same again relative to a baseline. `keys` are the varied settings. */
 export function formatComparison(keys: readonly string[], runs: readonly ComparedRun[]): string {
-  const names = keys.map((key) => [
-    key.replace(/\.type$/, ""),
-    ...runs.map((run) => showVaried(variedAsRun(run), key)),
-  ]);
-  const shown = [
-    ...COLUMNS,
-    ...(runs.some(({ result }) => isClosedLoop(result)) ? CLOSED_LOOP : []),
-    ...(runs.some(hasHostLayer) ? [WRITE_COMMANDS] : []),
-  ];
-  const measures = shown.flatMap((column) => cellsOf(column, runs));
-  const gaps = gapsClosed(runs);
-  const closed = gaps.map(({ bound, shares }) => [`gap to ${bound} closed`, ...shares.map(formatShare)]);
-  const columns = [...names, ...measures, ...closed];
-  const rows = Array.from({ length: runs.length + 1 }, (_, row) =>
-    columns.map((cells) => cells[row] as string),
+  const points = pointsOf(runs);
+  const names = keys.map((key) =>
+    key === SEED
+      ? ["seeds", ...points.map(({ bySeed }) => String(bySeed.size))]
+      : [key.replace(/\.type$/, ""), ...points.map((point) => showVaried(variedAsRun(point), key))],
   );
+  const columns = [
+    ...COLUMNS,
+    ...(points.some(({ result }) => isClosedLoop(result)) ? CLOSED_LOOP : []),
+    ...(points.some(hasHostLayer) ? [WRITE_COMMANDS] : []),
+  ].filter(({ of }) => points.some((point) => meanOf(point, of) !== null));
+  const measures = columns.map((column) =>
+    cellsOf(
+      column,
+      points.map((point) => meanOf(point, column.of)),
+    ),
+  );
+  const gaps = gapsClosed(points);
+  const closed = gaps.map(({ title, shares }) => [
+    title,
+    ...points.map((point) => showEstimate(shares.get(point), formatShare)),
+  ]);
 
   const legend: string[] = [];
-  if (measures.some((cells) => cells.some((cell) => cell.endsWith(BEST_MARK))))
+  if (measures.flat().some((cell) => cell.endsWith(BEST_MARK)))
     legend.push(`${BEST_MARK} best in its column.`);
-  if (columns.some((cells) => cells.some((cell) => cell.trim() === NO_VALUE)))
+  if ([names, measures, closed].flat(2).some((cell) => cell.trim() === NO_VALUE))
     legend.push(`${NO_VALUE} does not apply.`);
+  if (hasSeeds(points)) legend.push("± 95% confidence interval over the seeds.");
   const capacities = new Set(runs.map((run) => run.result.config.device.capacity));
   if (capacities.size === 1) legend.push(`Device capacity: ${[...capacities].map(formatSize)}.`);
-  const notes = [...followers(keys, runs), ...gaps.map(({ note }) => note)].flatMap((note) =>
-    fillLines("", note.split(" "), 100),
-  );
-  return `${[...alignColumns(rows, keys.length), "", legend.join("  "), ...notes].join("\n").trimEnd()}\n`;
+  const lines = [
+    ...tableOf(names, [...measures, ...closed]),
+    ...(hasBaseline(points) ? relativeTable(names, columns, points) : []),
+    "",
+    legend.join("  "),
+    ...sentences([
+      ...followers(keys, points),
+      ...gaps.map(({ note }) => note),
+      ...baselineNotes(
+        points,
+        columns.map(({ title, of }) => [title, of]),
+      ),
+    ]),
+  ];
+  return `${lines.join("\n").trimEnd()}\n`;
 }
 
 /** One warning of each code, which says whom it concerns. The wording is that of the first of them. */

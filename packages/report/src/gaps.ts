@@ -1,6 +1,6 @@
 // How far each run of a comparison gets towards a policy that knows the future.
-import type { Result } from "@nandlab/simulator";
-import type { ComparedRun } from "./varied.js";
+import { derived, type Estimate } from "./estimate.js";
+import { type Measure, meanOf, type Point } from "./points.js";
 
 /** A layer's settings. Results of earlier releases lack some layers. */
 type Section = Record<string, unknown> | undefined;
@@ -14,7 +14,7 @@ interface Bound {
   starts: Record<string, Record<string, string>>;
   /** What the bound keeps low. */
   measure: string;
-  of(result: Result): number | null | undefined;
+  of: Measure;
 }
 
 const BOUNDS: readonly Bound[] = [
@@ -37,23 +37,32 @@ const BOUNDS: readonly Bound[] = [
     measure: "mapping misses",
     of: ({ ftl: { lookups, hits } }) => (lookups ? lookups - (hits ?? 0) : null),
   },
+  {
+    name: "optimal",
+    layer: "buffer",
+    end: { type: "cache", replacement: "optimal" },
+    starts: { "the cache with lru": { type: "cache", replacement: "lru" } },
+    measure: "buffer misses",
+    of: ({ buffer: { hitRatio } }) => (typeof hitRatio === "number" ? 1 - hitRatio : null),
+  },
 ];
 
 export interface Gap {
-  bound: string;
-  /** For each run: 0 at the start of the gap, and 1 at the bound. Null where there is no gap to close. */
-  shares: (number | null)[];
+  /** A column's heading. */
+  title: string;
+  /** 0 at the start of the gap, and 1 at the bound. A point with no gap to close has none. */
+  shares: ReadonlyMap<Point, Estimate | null>;
   /** Says what the shares are of. */
   note: string;
 }
 
-function has({ result }: ComparedRun, layer: string, settings: Record<string, string>): boolean {
+function has({ result }: Point, layer: string, settings: Record<string, string>): boolean {
   const section = (result.config as unknown as Record<string, Section>)[layer];
   return Object.entries(settings).every(([name, value]) => section?.[name] === value);
 }
 
 /** Whether two runs differ in nothing but the policy, and settings that only one of the two policies takes. */
-function isAlike(one: ComparedRun, other: ComparedRun, { layer, end }: Bound): boolean {
+function isAlike(one: Point, other: Point, { layer, end }: Bound): boolean {
   const mayDiffer = (key: string): boolean =>
     !(key in other.varied) || Object.keys(end).some((name) => key === `${layer}.${name}`);
   const agrees = (key: string): boolean =>
@@ -61,28 +70,40 @@ function isAlike(one: ComparedRun, other: ComparedRun, { layer, end }: Bound): b
   return one.trace === other.trace && Object.keys(one.varied).every((key) => mayDiffer(key) || agrees(key));
 }
 
-function gapTo(bound: Bound, runs: readonly ComparedRun[]): Gap[] {
+function gapTo(bound: Bound, points: readonly Point[]): Omit<Gap, "title"> | undefined {
   const { name, layer, measure } = bound;
-  const measured = runs.filter(({ result }) => typeof bound.of(result) === "number");
-  const amount = ({ result }: ComparedRun): number => bound.of(result) as number;
-  const shares = new Map<ComparedRun, number>();
+  const amounts = new Map(points.map((point) => [point, meanOf(point, bound.of)]));
+  const measured = points.filter((point) => amounts.get(point) !== null);
+  const amount = (point: Point): Estimate => amounts.get(point) as Estimate;
+  const shares = new Map<Point, Estimate | null>();
   const starts = new Set<string>();
-  for (const end of measured.filter((run) => has(run, layer, bound.end))) {
-    const alike = measured.filter((run) => isAlike(run, end, bound));
+  for (const end of measured.filter((point) => has(point, layer, bound.end))) {
+    const alike = measured.filter((point) => isAlike(point, end, bound));
     const plain = Object.entries(bound.starts).flatMap(([start, settings]) =>
-      alike.filter((run) => has(run, layer, settings)).map((run) => ({ start, from: amount(run) })),
+      alike.filter((point) => has(point, layer, settings)).map((point) => ({ start, from: amount(point) })),
     );
-    const { start, from } = plain[0] ?? { start: "the worst policy", from: Math.max(...alike.map(amount)) };
-    if (from <= amount(end)) continue;
+    const worst = alike.map(amount).reduce((one, other) => (other.value > one.value ? other : one));
+    const { start, from } = plain[0] ?? { start: "the worst policy", from: worst };
+    if (from.value <= amount(end).value) continue;
     starts.add(start);
-    for (const run of alike) shares.set(run, (from - amount(run)) / (from - amount(end)));
+    for (const point of alike)
+      shares.set(
+        point,
+        derived([from, amount(point), amount(end)], (first, own, last) => (first - own) / (first - last)),
+      );
   }
-  if (shares.size === 0) return [];
   const note = `The gap to ${name} is in ${measure}. It runs from ${[...starts].join(" or ")} (0%) to ${name} (100%).`;
-  return [{ bound: name, shares: runs.map((run) => shares.get(run) ?? null), note }];
+  return shares.size === 0 ? undefined : { shares, note };
 }
 
-/** One for each bound that is among the runs, and does better than where its gap starts. */
-export function gapsClosed(runs: readonly ComparedRun[]): Gap[] {
-  return BOUNDS.flatMap((bound) => gapTo(bound, runs));
+/** One for each bound that is among the points, and does better than where its gap starts. */
+export function gapsClosed(points: readonly Point[]): Gap[] {
+  const found = BOUNDS.flatMap((bound) => {
+    const gap = gapTo(bound, points);
+    return gap === undefined ? [] : { bound, gap };
+  });
+  return found.map(({ bound, gap }) => {
+    const isVague = found.some((other) => other.bound !== bound && other.bound.name === bound.name);
+    return { ...gap, title: `gap to ${bound.name} closed${isVague ? ` in ${bound.measure}` : ""}` };
+  });
 }

@@ -22,4 +22,5 @@ export { formatResultsCsv, hasResult, type ResultRow } from "./results-csv.js";
 export { conclusionParts, studyParts, tally } from "./study/parts.js";
 export { formatClaims, markdownOf } from "./study/text.js";
 export { formatSummary } from "./summary.js";
-export { type ComparedRun, describeVaried, type Varied, variedAsRun } from "./varied.js";
+export { isSummaryCsv, summaryCsv } from "./summary-csv.js";
+export { type ComparedRun, describeVaried, SEED, type Varied, variedAsRun, withoutSeed } from "./varied.js";

@@ -30,3 +30,7 @@ export function markdownTable(header: readonly string[], rows: readonly (readonl
     `| ${cells.map((cell) => cell.replaceAll("|", "\\|")).join(" | ")} |`;
   return rows.length === 0 ? [] : [[header, header.map(() => "---"), ...rows].map(line).join("\n")];
 }
+
+export function capitalised(text: string): string {
+  return text.charAt(0).toUpperCase() + text.slice(1);
+}

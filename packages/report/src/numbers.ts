@@ -15,6 +15,10 @@ export function formatShare(share: number | null | undefined): string {
   return share === null || share === undefined ? NO_VALUE : `${(share * 100).toFixed(1)}%`;
 }
 
+export function formatRatio(ratio: number): string {
+  return ratio.toFixed(3);
+}
+
 const TIME_UNITS: readonly [unit: string, microseconds: number][] = [
   ["d", 86_400e6],
   ["h", 3600e6],

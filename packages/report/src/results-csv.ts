@@ -7,6 +7,7 @@ import { type Varied, variedAsRun } from "./varied.js";
 export interface ResultRow {
   trace: string;
   varied: Varied;
+  baseline?: Varied;
   result?: Result;
   file?: string;
   /** The build of nandlab that made the result. */
@@ -43,31 +44,55 @@ function namedJobs({ jobs = [] }: Result): object {
   return Object.fromEntries(entries);
 }
 
-function cell(value: unknown): CsvValue {
+export function variedCell(value: unknown): CsvValue {
   return isTree(value) || Array.isArray(value) ? JSON.stringify(value) : (value as CsvValue);
+}
+
+/** A column for each number that any of the results has. `keys` are the varied settings. */
+export function measuredColumns(
+  keys: readonly string[],
+  results: readonly Result[],
+): { title: string; of(result: Result): CsvValue }[] {
+  const names = MEASURES.map(() => new Set<string>());
+  const measured = new Map(
+    results.map((result) => {
+      const groups = MEASURES.map((member) =>
+        leaves(member, member === "jobs" ? namedJobs(result) : result[member]),
+      );
+      for (const [index, group] of groups.entries()) for (const [name] of group) names[index]?.add(name);
+      return [result, new Map(groups.flat())];
+    }),
+  );
+  return names
+    .flatMap((group) => [...group])
+    .map((name) => ({
+      // A result may have a member named as a setting is, such as partition.mappingShare.
+      title: keys.includes(name) ? `result.${name}` : name,
+      of: (result) => measured.get(result)?.get(name),
+    }));
 }
 
 /** One row a run, and a column for each varied setting and for each number that any result has. */
 export function formatResultsCsv(keys: readonly string[], rows: readonly ResultRow[]): string {
-  const names = MEASURES.map(() => new Set<string>());
-  const measured = rows.map(({ result }) => {
-    const groups =
-      result === undefined
-        ? []
-        : MEASURES.map((member) => leaves(member, member === "jobs" ? namedJobs(result) : result[member]));
-    for (const [index, group] of groups.entries()) for (const [name] of group) names[index]?.add(name);
-    return new Map(groups.flat());
-  });
-  const measures = names.flatMap((group) => [...group]);
-  // A result may have a member named as a setting is, such as partition.mappingShare.
-  const titles = measures.map((name) => (keys.includes(name) ? `result.${name}` : name));
+  const results = rows.flatMap(({ result }) => result ?? []);
+  const columns = measuredColumns(keys, results);
   return formatCsv([
-    ["trace", ...keys, "status", ...titles, "capacityBytes", "warnings", "file", "error", "build"],
-    ...rows.map(({ trace, varied, result, file, error, build }, index) => [
+    [
+      "trace",
+      ...keys,
+      "status",
+      ...columns.map(({ title }) => title),
+      "capacityBytes",
+      "warnings",
+      "file",
+      "error",
+      "build",
+    ],
+    ...rows.map(({ trace, varied, result, file, error, build }) => [
       trace,
-      ...keys.map((key) => cell(variedAsRun({ varied, result })[key])),
+      ...keys.map((key) => variedCell(variedAsRun({ varied, result })[key])),
       result === undefined ? "failed" : "ok",
-      ...measures.map((name) => measured[index]?.get(name)),
+      ...columns.map(({ of }) => result && of(result)),
       result?.config.device.capacity,
       result?.warnings.map((warning) => warning.code).join(" "),
       file,

@@ -12,6 +12,14 @@ export interface ComparedRun {
   trace: string;
   varied: Varied;
   result: Result;
+  /** The varied values of the variant that it is held against, on the same trace. */
+  baseline?: Varied;
+}
+
+export const SEED = "seed";
+
+export function withoutSeed({ [SEED]: _, ...others }: Varied): Varied {
+  return others;
 }
 
 /** Whether the drive set the run's pace, and not the trace's clock. */

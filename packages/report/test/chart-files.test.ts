@@ -25,6 +25,28 @@ test("a chart's data has a row for each point and each of the paper's values", a
   );
 });
 
+test("intervals are saved after the values", async () => {
+  const series = [{ name: "a", values: [3, 4], errors: [0.5, null] }];
+  expect((await filesOf({ ...FIGURE, series, marks: [] }))["time-by-size.csv"]).toBe(
+    "Series,Size (bytes),Time (ms),Time ci95\na,1024,3,0.5\na,2048,4,\n",
+  );
+});
+
+test("names that differ only in their middles are saved whole, however long", async () => {
+  const names = ["a", "b"].map((middle) => `${"x".repeat(150)}${middle}${"x".repeat(150)}`);
+  const series = names.map((name) => ({ name, values: [1, 2] }));
+  const files = await filesOf({
+    ...FIGURE,
+    kind: "bar",
+    x: { name: "", values: names },
+    series,
+    subtitle: names[0],
+    marks: [],
+  });
+  const text = files["time-by-size-".padEnd(100, "x").concat(".svg")].match(/[^>]+(?=<\/text>)/g).join("");
+  expect(names.map((name) => text.split(name).length - 1)).toEqual([3, 2]);
+});
+
 test("percentiles are saved in the percent that their heading says", async () => {
   const x = { name: "Percentile", unit: "%", scale: "percentile", values: [] };
   const files = await filesOf({ ...FIGURE, x, marks: [], series: [{ name: "", x: [0.999], values: [7] }] });

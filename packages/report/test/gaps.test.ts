@@ -1,7 +1,7 @@
 import { formatComparison } from "@nandlab/report";
 import { renderReport } from "@nandlab/report/html";
 import { expect, test } from "vitest";
-import { runOf, runsOver } from "./support/reports.js";
+import { figureOf, runOf, runsOver } from "./support/reports.js";
 
 const { result } = await runOf();
 
@@ -38,8 +38,10 @@ test("each run is held against the bound that has its other settings", () => {
   const runs = [
     [1, 5, 4, 1],
     [2, 3, 2, 1],
-  ].flatMap(([seed, ...amplifications]) =>
-    ["none", "dac", "oracle"].map((type, index) => placed(type, amplifications[index], { seed })),
+  ].flatMap(([choices, ...amplifications]) =>
+    ["none", "dac", "oracle"].map((type, index) =>
+      placed(type, amplifications[index], { "gc.choices": choices }),
+    ),
   );
   expect(lastColumn(runs)).toEqual(["0.0%", "25.0%", "100.0%", "0.0%", "50.0%", "100.0%"]);
 });
@@ -58,6 +60,33 @@ test("the gap to optimal is in misses, and an FTL that has none is left out", ()
     cached("page"),
   ];
   expect(lastColumn(runs)).toEqual(["0.0%", "100.0%", "150.0%", "-"]);
+});
+
+test("the gap to optimal is found for both caches at once, each against its own bound", async () => {
+  const both = (map, misses, data, hitRatio) => {
+    const { varied, result } = cached("dftl", map, misses);
+    const config = { ...result.config, buffer: { type: "cache", replacement: data } };
+    return {
+      trace: "t",
+      varied: { ...varied, "buffer.replacement": data },
+      result: { ...result, config, buffer: { hitRatio } },
+    };
+  };
+  const runs = [
+    ["lru", 500],
+    ["optimal", 300],
+  ].flatMap((map) =>
+    [
+      ["lru", 0.2],
+      ["sieve", 0.3],
+      ["optimal", 0.6],
+    ].map((data) => both(...map, ...data)),
+  );
+  expect(lastColumn(runs)).toEqual(["0.0%", "25.0%", "100.0%", "0.0%", "25.0%", "100.0%"]);
+  const barsOf = (page, measure) => figureOf(page, `Gap to optimal closed in ${measure}`).series[0].values;
+  const page = await renderReport({ title: "Both", runs });
+  expect(barsOf(page, "mapping misses")).toEqual([0, 0, 0, 100, 100, 100]);
+  expect(barsOf(page, "buffer misses")).toEqual([0, 25, 100, 0, 25, 100]);
 });
 
 test("a bound that gains nothing has no column", () => {

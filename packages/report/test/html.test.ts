@@ -30,6 +30,17 @@ describe("the report of one run", () => {
     expect(latency.series[0].x.at(-1)).toBe(0.95);
   });
 
+  test("draws a plain CDF: each latency against the share of the requests that stay within it", async () => {
+    const ssd = await createSimulator({ device: { capacity: "64MiB", programUs: 300 } });
+    for (let at = 0; at < 20; at++)
+      ssd.submit({ op: "write", offset: at * 8192, length: at < 15 ? 4096 : 8192 });
+    const page = await render([{ trace: "by hand", varied: {}, result: ssd.finish() }]);
+    const { x, y, series } = figureOf(page, "Latency CDF");
+    expect([x.unit, y.unit, y.max]).toEqual(["µs", "%", 100]);
+    const latencyAt = (share) => series[0].x[series[0].values.indexOf(share)];
+    expect([5, 75, 80, 100].map(latencyAt)).toEqual([300, 300, 600, 600]);
+  });
+
   test("leaves out the figures that do not apply", async () => {
     const reads = titlesOf(await byHand("read"));
     expect(reads).toContain("Latency distribution");
@@ -103,14 +114,13 @@ describe("the report of a comparison", () => {
   test("gives a curve a series for each combination of the other settings, and a gap for a missing run", async () => {
     const runs = await runsOver({
       "gc.type": ["greedy", "fifo"],
-      seed: [1, 2],
+      "ftl.type": ["page", "dftl"],
       "device.overProvisioning": [0.1, 0.2],
     });
     const page = await render(runs.slice(1));
     const curve = figureOf(page, "Write amplification by device.overProvisioning");
-    expect(namesOf(curve)).toEqual(["greedy, seed 1", "greedy, seed 2", "fifo, seed 1", "fifo, seed 2"]);
+    expect(namesOf(curve)).toEqual(["gc greedy, page", "gc greedy, dftl", "gc fifo, page", "gc fifo, dftl"]);
     expect(curve.series[0].values[0]).toBeNull();
-    expect(titlesOf(page)).not.toContain("Write amplification by seed");
   });
 
   test.each([
@@ -142,15 +152,17 @@ describe("the report of a comparison", () => {
     "shows each of %i traces x %i x %i variants once, with ten series a chart at most",
     async (...counts) => {
       const { result } = await runOf();
-      const [traces, seeds, times] = counts.map((length) => Array.from({ length }, (_, index) => index + 1));
+      const [traces, erasures, times] = counts.map((length) =>
+        Array.from({ length }, (_, index) => index + 1),
+      );
       const runs = traces.flatMap((trace) =>
-        seeds.flatMap((seed) =>
+        erasures.flatMap((eraseUs) =>
           times.map((readUs) => ({
             trace: `${trace}.csv`,
-            varied: { seed, "device.readUs": readUs },
+            varied: { "device.eraseUs": eraseUs, "device.readUs": readUs },
             result: {
               ...result,
-              config: { ...result.config, seed, device: { ...result.config.device, readUs } },
+              config: { ...result.config, device: { ...result.config.device, eraseUs, readUs } },
             },
           })),
         ),

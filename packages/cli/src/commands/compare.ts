@@ -1,4 +1,4 @@
-import { Catalog, parseList, splitAssignment } from "@nandlab/config";
+import { Catalog, parseList, parseLiteral, splitAssignment, type Tree } from "@nandlab/config";
 import { SettingsError } from "@nandlab/engine";
 import type { Axis } from "@nandlab/experiments";
 import { comparisonWarnings, counted, formatComparison, formatResultsCsv, formatTime } from "@nandlab/report";
@@ -12,6 +12,7 @@ import { asData, printJson, printMessage, printWarnings, StatusLine } from "../t
 
 interface CompareFlags extends SettingsFlags, PluginFlags {
   vary?: string[];
+  baseline?: string[];
   jobs?: number;
   json?: boolean;
   csv?: boolean;
@@ -24,7 +25,12 @@ const LIST_FLAGS = ["ftl", "placement", "buffer", "hostCache"] as const;
 const EXAMPLES = `
 --ftl, --placement, --buffer and --host-cache take comma lists. Every combination is run:
   nandlab compare trace.csv --ftl page,dftl,tpftl
-  nandlab compare trace.csv --buffer fab,bplru --vary buffer.size=4MiB,16MiB`;
+  nandlab compare trace.csv --buffer fab,bplru --vary buffer.size=4MiB,16MiB
+
+A baseline must match one variant. The value "each" pairs a run with the baseline of its own value:
+  nandlab compare trace.csv --ftl page,dftl --vary seed=1,2,3 --baseline ftl.type=page
+  nandlab compare trace.csv --buffer fab,bplru --vary buffer.size=4MiB,16MiB \\
+    --baseline buffer.type=fab --baseline buffer.size=each`;
 
 /** A list flag that is given again adds to its list. */
 function joinLists(value: string, earlier?: string): string {
@@ -46,8 +52,15 @@ function axesOf(flags: CompareFlags): Axis[] {
   });
 }
 
+function baselineOf(flags: CompareFlags): Tree[] | undefined {
+  const assignments = flags.baseline?.map((assignment) => splitAssignment(assignment, "--baseline"));
+  const repeated = assignments?.find(([key], index) => assignments.findIndex(([one]) => one === key) < index);
+  if (repeated) throw new SettingsError(`--baseline has two values for ${repeated[0]}. Give it one.`);
+  return assignments?.map(([key, value]) => ({ [key]: parseLiteral(value) }));
+}
+
 async function compare(traces: string[], flags: CompareFlags): Promise<void> {
-  const axes = axesOf(flags);
+  const [axes, baseline] = [axesOf(flags), baselineOf(flags)];
   // A list in --ftl or its like reaches the base too, where each variant's own value replaces it.
   const base = await sourcesWithPlugins(flags);
   const inputs = [...traces, flags.config, ...(flags.plugin ?? [])];
@@ -55,7 +68,7 @@ async function compare(traces: string[], flags: CompareFlags): Promise<void> {
   const charts = ChartFolder.open(flags.charts, inputs);
   const experiments = await import("@nandlab/experiments");
   const status = new StatusLine();
-  const options = { jobs: flags.jobs, onScan: status.onProgress, onProgress: showBatch(status) };
+  const options = { baseline, jobs: flags.jobs, onScan: status.onProgress, onProgress: showBatch(status) };
   const { keys, runs, results, notes } = await experiments
     .compare(traces, base, axes, options)
     .finally(() => status.clear());
@@ -78,6 +91,10 @@ async function compare(traces: string[], flags: CompareFlags): Promise<void> {
     );
   else process.stdout.write(formatComparison(keys, runs));
   for (const note of notes) printMessage(`note: ${note}`);
+  if (baseline && (flags.json || flags.csv) && !page && !charts)
+    printMessage(
+      "note: --json and --csv list each run by itself. The baseline shows in the table, --html and --charts.",
+    );
   noteUnchosen(Catalog.among(base), results);
   printWarnings(comparisonWarnings(runs));
   const verb = results.every(({ config }) => config.verify) ? "Replayed and verified" : "Replayed";
@@ -95,6 +112,7 @@ export function addCompare(program: Command): void {
   addSettingsFlags(command, joinLists)
     .addOption(pluginOption())
     .option("--vary <key=a,b>", "values to try for one setting; may be repeated", collect)
+    .option("--baseline <key=value>", "the variant to hold the others against; may be repeated", collect)
     .addOption(jobsOption())
     .option("--json", "print a result for each combination, as a JSON array")
     .addOption(

@@ -25,6 +25,8 @@ A plan is TOML or JSON, and its paths are relative to it:
   [vary]
   ftl.type = ["page", "dftl"]
   ftl.mappingCache = ["64KiB", "1MiB"]
+  [baseline]
+  ftl.type = "page"
 
 Run it again to do only what is missing or changed. On a cluster:
   nandlab sweep plan.toml --out results --on slurm -- --partition=short --mem=4G`;
@@ -96,9 +98,11 @@ async function sweep(planFile: string, sbatchOptions: string[], flags: SweepFlag
   printWarnings(comparisonWarnings(rows.filter(hasResult)));
   printFailures(failed);
   const counts = `${rows.length - reused - failed.length} run, ${reused} already done, ${failed.length} failed`;
-  const files = ["results.csv", "report.html"].map((name) => path.join(flags.out, name));
+  const files = ["results.csv", ...(plan.baseline ? ["summary.csv"] : []), "report.html"].map((name) =>
+    path.join(flags.out, name),
+  );
   process.stderr.write(`Swept in ${formatTime(status.elapsedUs)}.\n`);
-  process.stdout.write(asData(`${counts}. See ${files.join(" and ")}.\n`));
+  process.stdout.write(asData(`${counts}. See ${files.slice(0, -1).join(", ")} and ${files.at(-1)}.\n`));
   if (failed.length > 0) process.exitCode = 1;
 }
 
@@ -106,7 +110,7 @@ export function addSweep(program: Command): void {
   program
     .command("sweep")
     .description("run a plan of traces and settings into a folder, resuming where it stopped")
-    .argument("<plan>", "a file with traces, base and vary")
+    .argument("<plan>", "a file with traces, base, vary and baseline")
     .argument("[sbatch-options...]", "after --: options for sbatch")
     .requiredOption("--out <dir>", "the folder for the results")
     .addOption(pluginOption())

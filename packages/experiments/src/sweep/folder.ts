@@ -1,11 +1,21 @@
 // The stored form of a sweep. docs/experiments.md describes it; a change that older readers would misread
 // needs a new FOLDER_VERSION.
-import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, statSync } from "node:fs";
+import {
+  closeSync,
+  existsSync,
+  mkdirSync,
+  openSync,
+  readdirSync,
+  readFileSync,
+  readSync,
+  rmSync,
+  statSync,
+} from "node:fs";
 import path from "node:path";
-import { isTooDeep, isTree, MIB, type Tree } from "@nandlab/config";
+import { isTooDeep, isTree, KIB, MIB, type Tree } from "@nandlab/config";
 import { NandlabError, SettingsError } from "@nandlab/engine";
 import { OutputFile } from "@nandlab/files";
-import type { Varied } from "@nandlab/report";
+import { isSummaryCsv, type Varied } from "@nandlab/report";
 import { type Result, VERSION } from "@nandlab/simulator";
 import type { Span } from "../common-device.js";
 import type { Outcome, Run } from "../job.js";
@@ -16,6 +26,7 @@ import { FIRST_RELEASE, inTodaysShape } from "./first-release.js";
 const FOLDER_VERSION = 1;
 const MANIFEST = "manifest.json";
 const CSV = "results.csv";
+const SUMMARY = "summary.csv";
 const REPORT = "report.html";
 const RUNS = "runs";
 const SLURM = "slurm";
@@ -40,7 +51,7 @@ const RESULT_TABLES = [
   "link",
 ];
 /** The drafts of `OutputFile`, as a killed sweep leaves them. */
-const DRAFT = /^(manifest\.json|results\.csv|report\.html|[0-9a-f]+\.json)\.\d+\.partial$/;
+const DRAFT = /^(manifest\.json|(results|summary)\.csv|report\.html|[0-9a-f]+\.json)\.\d+\.partial$/;
 
 /** What spares a rerun from reading unchanged traces. It can always be worked out again. */
 export interface Memo {
@@ -84,6 +95,15 @@ export function readJson(file: string): unknown {
     return isTooDeep(value) ? undefined : value;
   } catch {
     return undefined;
+  }
+}
+
+function firstLineOf(file: string): string {
+  const [descriptor, start] = [openSync(file, "r"), Buffer.alloc(64 * KIB)];
+  try {
+    return start.toString("utf8", 0, readSync(descriptor, start)).split("\n", 1)[0] as string;
+  } finally {
+    closeSync(descriptor);
   }
 }
 
@@ -131,7 +151,19 @@ export class SweepFolder {
   /** Whether a sweep writes this file. */
   owns(file: string): boolean {
     const [top = ""] = path.relative(this.root, file).split(path.sep);
-    return [MANIFEST, CSV, REPORT, RUNS, SLURM].includes(top) || DRAFT.test(top);
+    return (
+      [MANIFEST, CSV, REPORT, RUNS, SLURM].includes(top) ||
+      (top === SUMMARY && this.hasSummary()) ||
+      DRAFT.test(top)
+    );
+  }
+
+  /** Call it before a sweep that writes a summary. */
+  refuseOthersSummary(): void {
+    if (!existsSync(this.at(SUMMARY)) || this.hasSummary()) return;
+    throw new SettingsError(
+      `${this.at(SUMMARY)} is not a sweep's, and would be overwritten. Choose another --out, or move it away.`,
+    );
   }
 
   /**
@@ -158,6 +190,7 @@ export class SweepFolder {
   begin(runs: readonly ListedRun[], { files, spans }: Memo): void {
     makeFolder(this.at(RUNS));
     for (const summary of [CSV, REPORT]) rmSync(this.at(summary), { force: true });
+    if (this.hasSummary()) rmSync(this.at(SUMMARY));
     const memo = { files: Object.fromEntries(files), spans: Object.fromEntries(spans) };
     saveJson(this.at(MANIFEST), {
       layoutVersion: FOLDER_VERSION,
@@ -205,6 +238,10 @@ export class SweepFolder {
     OutputFile.save(this.at(CSV), csv);
   }
 
+  saveSummary(csv: string): void {
+    OutputFile.save(this.at(SUMMARY), csv);
+  }
+
   saveReport(html: string): void {
     OutputFile.save(this.at(REPORT), html);
   }
@@ -225,6 +262,15 @@ export class SweepFolder {
     throw new SettingsError(
       `${this.at(foreign)} would be overwritten, and no sweep's ${MANIFEST} lists it. Choose another --out, or move it away.`,
     );
+  }
+
+  /** Earlier releases wrote no summary, so a file of that name may be the user's own. Its header tells. */
+  private hasSummary(): boolean {
+    try {
+      return statSync(this.at(SUMMARY)).isFile() && isSummaryCsv(firstLineOf(this.at(SUMMARY)));
+    } catch {
+      return false;
+    }
   }
 
   private at(name: string): string {

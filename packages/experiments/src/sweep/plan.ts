@@ -11,15 +11,17 @@ export interface Plan {
   traces: string[];
   base: Tree;
   axes: Axis[];
+  /** Settings that pick the variant to hold the others against. */
+  baseline?: Tree;
   /** The policies that it may name. */
   catalog: Catalog;
 }
 
-const PLAN_KEYS = ["traces", "base", "vary"];
+const PLAN_KEYS = ["traces", "base", "vary", "baseline"];
 
 /** Checks what a plan's file holds. `name` is for messages. */
 export function parsePlan(tree: Tree, name: string, catalog = Catalog.builtIn): Plan {
-  const { traces, base = {}, vary = {} } = tree;
+  const { traces, base = {}, vary = {}, baseline } = tree;
   for (const key of Object.keys(tree)) {
     if (PLAN_KEYS.includes(key)) continue;
     const advice = key.startsWith("plugin") ? HOW_PLUGINS_LOAD : suggest(key, PLAN_KEYS);
@@ -36,8 +38,10 @@ export function parsePlan(tree: Tree, name: string, catalog = Catalog.builtIn): 
   if (names.includes("-"))
     throw new SettingsError(`${name}: a sweep cannot read standard input. Save the trace to a file.`);
   if (!isTree(base) || !isTree(vary)) throw new SettingsError(`${name}: base and vary must be tables.`);
+  if (baseline !== undefined && !isTree(baseline))
+    throw new SettingsError(`${name}: baseline must be a table of settings, such as { ftl.type = "page" }.`);
   flatten(catalog, base);
-  return { traces: names, base, axes: axesOf(vary, name), catalog };
+  return { traces: names, base, axes: axesOf(vary, name), baseline, catalog };
 }
 
 /** A file's name in a form that cannot be taken for standard input or a generator. */

@@ -19,6 +19,7 @@ import type { Memo, StoredRun } from "./folder.js";
 export interface PlannedRun {
   trace: string;
   varied: Varied;
+  baseline?: Varied;
   run?: StoredRun;
   error?: string;
 }
@@ -113,6 +114,7 @@ export class Preparation {
       return {
         trace,
         varied: variant.varied,
+        baseline: variant.baseline,
         ...(error === undefined ? { run: this.runOf(trace, inputs, variant) } : { error }),
       };
     });

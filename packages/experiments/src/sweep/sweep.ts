@@ -1,4 +1,5 @@
-import { counted, formatResultsCsv, hasResult, type ResultRow } from "@nandlab/report";
+import { counted, formatResultsCsv, hasResult, type ResultRow, summaryCsv } from "@nandlab/report";
+import { withBaselines } from "../baseline.js";
 import { checkVariants, isAutomatic } from "../common-device.js";
 import { Pool, type PoolOptions } from "../pool.js";
 import { runOnSlurm } from "../slurm/arrays.js";
@@ -65,10 +66,15 @@ async function summarise(
   folder: SweepFolder,
   keys: readonly string[],
   rows: readonly ResultRow[],
-  title: string,
+  { title, onNote }: SweepOptions,
 ): Promise<void> {
   folder.saveCsv(formatResultsCsv(keys, rows));
   const runs = rows.filter(hasResult);
+  if (rows.some(({ baseline }) => baseline !== undefined)) {
+    const { csv, notes } = summaryCsv(keys, runs);
+    folder.saveSummary(csv);
+    for (const note of notes) onNote?.(note);
+  }
   const failures =
     runs.length < rows.length
       ? ` (${rows.length - runs.length} of ${rows.length} runs failed: see results.csv)`
@@ -83,10 +89,12 @@ async function summarise(
  * working folder, and stay as written in results and messages, which are then the same wherever the plan lies.
  */
 export async function sweep(plan: Plan, out: string, options: SweepOptions): Promise<SweepSummary> {
-  const { keys, variants, notes } = expandVariants([plan.catalog, plan.base], plan.axes);
+  const { keys, variants: all, notes } = expandVariants([plan.catalog, plan.base], plan.axes);
+  const variants = plan.baseline ? withBaselines(all, [plan.baseline]) : all;
   checkVariants(variants.filter((variant) => !isAutomatic(variant)));
   const folder = new SweepFolder(out);
   const earlier = folder.open();
+  if (plan.baseline) folder.refuseOthersSummary();
   const traces = await findTraces(plan.traces, (file) => folder.owns(file));
   const cluster = options.slurm && new Cluster(options.slurm);
   for (const note of notes) options.onNote?.(note);
@@ -111,16 +119,15 @@ export async function sweep(plan: Plan, out: string, options: SweepOptions): Pro
       ? runOnSlurm(missing, folder, cluster, options)
       : runHere(missing, folder, pool, options));
 
-    const rows = planned.map(({ trace, varied, run, error }): ResultRow => {
+    const rows = planned.map(({ run, error, ...row }): ResultRow => {
       const found = run && (stored.get(run.id) ?? folder.find(run));
-      if (found) return { trace, varied, ...found };
+      if (found) return { ...row, ...found };
       return {
-        trace,
-        varied,
+        ...row,
         error: error ?? failures.get(run?.id ?? "") ?? "Its result file went missing. Run the sweep again.",
       };
     });
-    await summarise(folder, keys, rows, options.title);
+    await summarise(folder, keys, rows, options);
     return { rows, reused: runs.size - missing.length };
   });
 }

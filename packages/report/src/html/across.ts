@@ -1,77 +1,100 @@
-// Figures with a point for each run: curves along a varied number, and bars along the traces.
+// Figures of whole runs: curves along a varied number, and bars along the traces.
+import { derived, type Estimate } from "../estimate.js";
+import type { Gap } from "../gaps.js";
+import { distinct, groupBy } from "../groups.js";
+import { capitalised } from "../lines.js";
+import { type Measure, meanOf, type Point } from "../points.js";
 import { settingUnit } from "../settings.js";
-import { isClosedLoop } from "../varied.js";
-import { type Figure, MOST_SERIES } from "./figure.js";
-import { AMPLIFICATION, fitted, IOPS, LATENCIES, metricsOf } from "./metrics.js";
-import {
-  chunks,
-  type Dimension,
-  distinct,
-  type Group,
-  groupBy,
-  joinNames,
-  labelOf,
-  numberAlong,
-  type ReportRun,
-  split,
-} from "./variants.js";
+import { type Axis, type Figure, MOST_SERIES, type Series } from "./figure.js";
+import { fitted, seriesOf } from "./fitted.js";
+import { AMPLIFICATION, driveMetricsOf, IOPS, LATENCIES } from "./metrics.js";
+import { chunks, type Dimension, type Group, joinNames, labelOf, numberAlong, split } from "./variants.js";
 
 export interface FigureGroup {
   name: string;
   figures: Figure[];
 }
 
-/** A series, with its run at each place along x. */
+/** A series, with its point at each place along x. */
 interface Row {
   name: string;
-  runs: (ReportRun | undefined)[];
+  points: (Point | undefined)[];
+}
+
+/** What a figure's y axis shows. */
+export interface Quantity {
+  axis: Axis;
+  of(point: Point): Estimate | null;
 }
 
 const MOST_BARS = 40;
 const QUEUE_DEPTH = "replay.queueDepth";
 
-function metricFigures(kind: Figure["kind"], x: Figure["x"], rows: readonly Row[]): Figure[] {
-  const results = rows.flatMap(({ runs }) => runs.flatMap((run) => run?.result ?? []));
-  const metrics = metricsOf(results).filter(({ isRate }) => !isRate || results.some(isClosedLoop));
+export function quantitiesOf(points: readonly Point[], gaps: readonly Gap[]): Quantity[] {
+  return [
+    ...driveMetricsOf(points).map(({ axis, of }): Quantity => ({ axis, of: (point) => meanOf(point, of) })),
+    ...gaps.map(
+      ({ title, shares }): Quantity => ({
+        axis: { name: capitalised(title), unit: "%", scale: "linear" },
+        of: (point) => derived([shares.get(point)], (share) => 100 * share),
+      }),
+    ),
+  ];
+}
+
+function figuresAlong(
+  quantities: readonly Quantity[],
+  kind: Figure["kind"],
+  x: Figure["x"],
+  rows: readonly Row[],
+): Figure[] {
   return fitted(
-    metrics.map(({ axis, of }) => ({
+    quantities.map(({ axis, of }) => ({
       title: x.name === "" ? axis.name : `${axis.name} by ${x.name}`,
       kind,
       x,
       y: axis,
-      series: rows.map(({ name, runs }) => ({
-        name,
-        values: runs.map((run) => (run ? of(run.result) : null)),
-      })),
+      series: rows.map(({ name, points }) =>
+        seriesOf(
+          name,
+          points.map((point) => (point ? of(point) : null)),
+        ),
+      ),
     })),
   );
 }
 
 /** As drive reviews plot them: a point for each queue depth, at the IOPS that it reached. */
 function latencyByIops(rows: readonly Row[]): Figure[] {
-  const lines = rows.map(({ name, runs }) => ({
-    name,
-    results: distinct(runs.flatMap((run) => run?.result ?? [])).filter((result) => IOPS.of(result) !== null),
-  }));
+  const lineOf = ({ name, points }: Row, latency: Measure): Series => {
+    const own = distinct(points.flatMap((point) => (point && meanOf(point, IOPS.of) ? point : [])));
+    const means = (of: Measure): Series =>
+      seriesOf(
+        name,
+        own.map((point) => meanOf(point, of)),
+      );
+    const { values, errors } = means(IOPS.of);
+    return { ...means(latency), x: values as number[], xErrors: errors };
+  };
   return fitted(
     LATENCIES.map(({ axis, of }) => ({
       title: `${axis.name} by IOPS`,
       kind: "line",
       x: { ...IOPS.axis, values: [] },
       y: axis,
-      series: lines.map(({ name, results }) => ({
-        name,
-        x: results.map(IOPS.of) as number[],
-        values: results.map(of),
-      })),
+      series: rows.map((row) => lineOf(row, of)),
     })),
   );
 }
 
-/** A bar for each run. Write amplification is left to the figure that splits it by cause. */
-export function barsByRun(runs: ReportRun[], names: readonly string[]): Figure[] {
-  const figures = metricFigures("bar", { name: "", values: names }, [{ name: "", runs }]);
-  return figures.filter(({ y }) => y.name !== AMPLIFICATION.name);
+/** A bar for each point. Write amplification is left to the figure that splits it by cause. */
+export function barsByPoint(
+  quantities: readonly Quantity[],
+  points: Point[],
+  names: readonly string[],
+): Figure[] {
+  const others = quantities.filter(({ axis }) => axis !== AMPLIFICATION);
+  return figuresAlong(others, "bar", { name: "", values: names }, [{ name: "", points }]);
 }
 
 /** Log where the values, ascending, grow by factors more than by steps. */
@@ -86,45 +109,57 @@ function scaleOf(values: readonly number[]): "log" | "linear" {
  * Curves along a setting, or none unless it takes two numbers. A variant that has no number there,
  * such as the page FTL beside mapping cache sizes, is a level line to compare with.
  */
-export function curves(along: Dimension, all: Group): FigureGroup[] {
-  const numberOf = (run: ReportRun): number | undefined => numberAlong(along, run);
+export function curves(quantities: readonly Quantity[], along: Dimension, all: Group): FigureGroup[] {
+  const numberOf = (point: Point): number | undefined => numberAlong(along, point);
   const open = all.open.filter((dimension) => dimension !== along);
-  const nameOf = (run: ReportRun, dimensions: readonly Dimension[]): string =>
-    labelOf(run, numberOf(run) === undefined ? [...dimensions, along] : dimensions);
+  const nameOf = (point: Point, dimensions: readonly Dimension[]): string =>
+    labelOf(point, numberOf(point) === undefined ? [...dimensions, along] : dimensions);
+  /** For a curve that nothing else tells from the level lines beside it: "age 0 to 1". */
+  const rangeOf = (points: readonly Point[]): string => {
+    const sorted = points.toSorted((one, other) => Number(numberOf(one)) - Number(numberOf(other)));
+    return `${along.label(sorted[0] as Point)} to ${along.text(sorted.at(-1) as Point)}`;
+  };
 
-  return split({ ...all, open }, MOST_SERIES, (run) => nameOf(run, open)).flatMap((group) => {
-    const values = distinct(group.runs.flatMap((run) => numberOf(run) ?? [])).sort(
+  return split({ ...all, open }, MOST_SERIES, (point) => nameOf(point, open)).flatMap((group) => {
+    const values = distinct(group.points.flatMap((point) => numberOf(point) ?? [])).sort(
       (one, other) => one - other,
     );
     if (values.length < 2) return [];
-    const rows = groupBy(group.runs, (run) => nameOf(run, open)).map((runs) => ({
-      name: nameOf(runs[0] as ReportRun, group.open),
-      runs: values.map((value) => runs.find((run) => (numberOf(run) ?? value) === value)),
+    const rows = groupBy(group.points, (point) => nameOf(point, open)).map((points, _, lines) => ({
+      name: nameOf(points[0], group.open) || (lines.length > 1 ? rangeOf(points) : ""),
+      points: values.map((value) => points.find((point) => (numberOf(point) ?? value) === value)),
     }));
     const x = { name: along.name, unit: settingUnit(along.name), scale: scaleOf(values), values };
-    const figures = metricFigures("line", x, rows);
+    const figures = figuresAlong(quantities, "line", x, rows);
     if (along.name === QUEUE_DEPTH)
       figures.splice(figures.findIndex(({ y }) => y.name === IOPS.axis.name) + 1, 0, ...latencyByIops(rows));
     return { name: group.name, figures };
   });
 }
 
+/** Cuts a row of bar groups into as many charts as it needs, each named by its range. */
+export function barPages(labels: readonly string[], abreast: number): { range?: string; values: string[] }[] {
+  return chunks(labels, Math.floor(MOST_BARS / abreast)).map((values) => ({
+    range: values.length < labels.length ? `${values[0]} to ${values.at(-1)}` : undefined,
+    values,
+  }));
+}
+
 /** Bars along the traces, which are the first open dimension, with a series for each variant. */
-export function acrossTraces(all: Group): FigureGroup[] {
+export function acrossTraces(quantities: readonly Quantity[], all: Group): FigureGroup[] {
   const [trace, ...open] = all.open as [Dimension, ...Dimension[]];
-  const variantOf = (run: ReportRun): string => labelOf(run, open);
+  const variantOf = (point: Point): string => labelOf(point, open);
   return split({ ...all, open }, MOST_SERIES, variantOf).flatMap((group) => {
-    const variants = groupBy(group.runs, variantOf);
-    const traces = distinct(group.runs.map((run) => trace.text(run) as string));
-    return chunks(traces, Math.floor(MOST_BARS / variants.length)).map((values) => {
-      const rows = variants.map((runs) => ({
-        name: labelOf(runs[0] as ReportRun, group.open),
-        runs: values.map((value) => runs.find((run) => trace.text(run) === value)),
+    const variants = groupBy(group.points, variantOf);
+    const traces = distinct(group.points.map((point) => trace.text(point) as string));
+    return barPages(traces, variants.length).map(({ range, values }) => {
+      const rows = variants.map((points) => ({
+        name: labelOf(points[0], group.open),
+        points: values.map((value) => points.find((point) => trace.text(point) === value)),
       }));
-      const range = values.length < traces.length ? `${values[0]} to ${values.at(-1)}` : undefined;
       return {
         name: joinNames(group.name, range),
-        figures: metricFigures("bar", { name: trace.name, values }, rows),
+        figures: figuresAlong(quantities, "bar", { name: trace.name, values }, rows),
       };
     });
   });

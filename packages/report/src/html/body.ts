@@ -1,16 +1,20 @@
 // `@nandlab/report/body`: a report without its document, which the playground shows too.
 import { formatCount, formatSize, LAYER_NAMES } from "@nandlab/config";
-import type { Result } from "@nandlab/simulator";
+import { showEstimate } from "../estimate.js";
+import { hasBaseline, hasSeeds, meanOf, type Point, pointsOf, tracesOf } from "../points.js";
 import { shownSettings } from "../settings.js";
+import { type ComparedRun, SEED } from "../varied.js";
+import type { FigureGroup } from "./across.js";
 import { type Content, html, type Markup } from "./markup.js";
 import { metricsOf, showTime } from "./metrics.js";
 import { partTables } from "./parts.js";
+import { pointsTable, relativeTable } from "./point-tables.js";
 import { comparisonFigures, runFigures } from "./report-figures.js";
 import { charts, panels, section } from "./sections.js";
-import { columns, countersOf, type Listing, lists, runsTable, warnings } from "./tables.js";
-import { dimensionsOf, distinct, type ReportRun, TRACE } from "./variants.js";
+import { columns, countersOf, type Listing, lists, warnings } from "./tables.js";
+import { dimensionsOf, TRACE } from "./variants.js";
 
-function describe({ trace: name, result: { trace, config } }: ReportRun): string {
+function describe({ trace: name, result: { trace, config } }: ComparedRun): string {
   const policies = LAYER_NAMES.filter((layer) => (config[layer]?.type ?? "none") !== "none");
   return (
     `${name}: ${formatCount(trace.requests)} requests in ${showTime(trace.durationSeconds * 1e6)}, ` +
@@ -19,60 +23,72 @@ function describe({ trace: name, result: { trace, config } }: ReportRun): string
   );
 }
 
-function singleRun(run: ReportRun): Content {
-  const { result } = run;
-  const headline = metricsOf([result]).map(
-    ({ axis, of, show }) => html`<div><dt>${axis.name}</dt><dd>${show(of(result))}</dd></div>`,
+function singleRun(run: ComparedRun): Content {
+  const point = pointsOf([run])[0] as Point;
+  const headline = metricsOf([point]).map(
+    ({ axis, of, show }) =>
+      html`<div><dt>${axis.name}</dt><dd>${showEstimate(meanOf(point, of), show)}</dd></div>`,
   );
   return [
     html`<p class="lead">${describe(run)}</p><dl class="headline">${headline}</dl>`,
-    warnings([run], []),
-    charts(runFigures(run)),
-    partTables([{ name: "", result }]).map(({ name, content }) => section(name, content)),
-    section("Counters", lists(countersOf(result))),
-    section("Settings", lists(shownSettings(result.config))),
+    warnings([run]),
+    charts(runFigures(point)),
+    partTables([{ ...point, name: "" }]).map(({ name, content }) => section(name, content)),
+    section("Counters", lists(countersOf(point))),
+    section("Settings", lists(settingsOf(point))),
   ];
 }
 
-function sharedSettings(runs: readonly ReportRun[]): Listing {
-  const [first = [], ...rest] = runs.map(({ result }) => shownSettings(result.config));
+function settingsOf({ result, bySeed }: Point): Listing {
+  const seeds = [...bySeed.values()].map(({ config }) => config.seed);
+  return shownSettings(result.config).set(SEED, seeds.join(", "));
+}
+
+function sharedSettings(points: readonly Point[]): Listing {
+  const [first = [], ...rest] = points.map(settingsOf);
   return new Map([...first].filter(([key, value]) => rest.every((other) => other.get(key) === value)));
 }
 
-function comparison(runs: readonly ReportRun[]): Content {
-  const dimensions = dimensionsOf(runs);
-  const settings = dimensions.filter(({ name }) => name !== TRACE);
-  const traces = distinct(runs.map(({ trace }) => trace));
+function figurePanels(groups: readonly FigureGroup[]): Content {
+  return panels(groups.map(({ name, figures }) => ({ name, content: charts(figures) })));
+}
+
+function comparison(runs: readonly ComparedRun[]): Content {
+  const points = pointsOf(runs);
+  const settings = dimensionsOf(runs).filter(({ name }) => name !== TRACE);
+  const traces = tracesOf(runs);
   const subject = traces.length === 1 ? traces[0] : `${traces.length} traces`;
   const varied = settings.length > 0 && `, varying ${settings.map(({ name }) => name).join(", ")}`;
-  const shared = sharedSettings(runs);
-  const ownSettings = ({ config }: Result): Listing =>
-    new Map([...shownSettings(config)].filter(([key]) => !shared.has(key)));
-  const { overviews, sideBySide } = comparisonFigures(runs);
-  const details = sideBySide.map(({ name, figures, runs }) => ({
+  const seeds =
+    hasSeeds(points) &&
+    " Runs that differ only in their seed are shown as their mean, and ± or a whisker gives its 95% confidence interval.";
+  const shared = sharedSettings(points);
+  const ownSettings = (point: Point): Listing =>
+    new Map([...settingsOf(point)].filter(([key]) => !shared.has(key)));
+  const { relative, overviews, sideBySide } = comparisonFigures(points);
+  const details = sideBySide.map(({ name, figures, points }) => ({
     name,
     content: [
       charts(figures),
-      partTables(runs).map(
+      partTables(points).map(
         ({ name, content }) => html`<details open><summary>${name}</summary>${content}</details>`,
       ),
-      columns("Counters", runs, countersOf),
-      columns("Settings that differ between runs", runs, ownSettings),
+      columns("Counters", points, countersOf),
+      columns("Settings that differ between runs", points, ownSettings),
     ],
   }));
   return [
-    html`<p class="lead">${formatCount(runs.length)} runs of ${subject}${varied}.</p>`,
-    runsTable(runs, dimensions),
-    warnings(runs, dimensions),
-    overviews.map(({ heading, groups }) =>
-      section(heading, panels(groups.map(({ name, figures }) => ({ name, content: charts(figures) })))),
-    ),
+    html`<p class="lead">${formatCount(runs.length)} runs of ${subject}${varied}.${seeds}</p>`,
+    pointsTable(points),
+    warnings(runs),
+    hasBaseline(points) && section("Relative to the baseline", relativeTable(points), figurePanels(relative)),
+    overviews.map(({ heading, groups }) => section(heading, figurePanels(groups))),
     section("Side by side", panels(details)),
     section("Settings of every run", lists(shared)),
   ];
 }
 
-export function reportBody(runs: readonly ReportRun[]): Markup {
+export function reportBody(runs: readonly ComparedRun[]): Markup {
   const [first] = runs;
   if (first === undefined) return html`<p class="lead">No run has a result.</p>`;
   return html`${runs.length === 1 ? singleRun(first) : comparison(runs)}`;

@@ -9,6 +9,8 @@ export interface Axis {
   scale?: "linear" | "log" | "percentile";
   /** Where the axis ends, such as 100 for a percentage. Without it, the data decide. */
   max?: number;
+  /** Whether its values are ratios to a baseline, so that 1 needs a tick. */
+  isRelative?: boolean;
 }
 
 export interface Series {
@@ -17,6 +19,9 @@ export interface Series {
   values: readonly (number | null)[];
   /** For a line: its own numbers along x, in place of the figure's. */
   x?: readonly number[];
+  /** Half the width of each value's 95% interval, and of each number's along x. */
+  errors?: readonly (number | null)[];
+  xErrors?: readonly (number | null)[];
   /** Its place in the cycle of colours, markers and dashes, if not its place in the figure. */
   style?: number;
 }
@@ -29,6 +34,8 @@ export interface Mark {
   x: number | string;
   /** In the unit of the y axis. */
   y: number;
+  /** Unless the paper states y too: it is our own value, or ours with a ratio or gain of the paper's applied. */
+  yIs?: "ours" | "derived";
 }
 
 /** A chart as plain data. Every page carries its figures in this form, and one script draws them. */

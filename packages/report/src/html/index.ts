@@ -6,4 +6,3 @@ export { page } from "./page.js";
 export { type Report, renderReport } from "./report.js";
 export { reportFigures } from "./report-figures.js";
 export { renderStudy, type Study } from "./study.js";
-export type { ReportRun } from "./variants.js";

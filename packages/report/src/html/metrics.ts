@@ -1,14 +1,19 @@
 // The figures that stand for a run in headlines, tables and curves.
 import { MIB } from "@nandlab/config";
 import type { Result } from "@nandlab/simulator";
-import { formatNumber, formatTime, NO_VALUE } from "../numbers.js";
-import type { Axis, Figure, Series } from "./figure.js";
+import type { Best } from "../estimate.js";
+import { formatNumber, formatRatio, formatTime } from "../numbers.js";
+import { meanOf, type Point } from "../points.js";
+import { isClosedLoop } from "../varied.js";
+import type { Axis } from "./figure.js";
 
 export interface Metric {
   axis: Axis;
   /** Null where it does not apply. */
   of(result: Result): number | null;
-  show(value: number | null): string;
+  show(value: number): string;
+  /** Absent where neither end is better. */
+  best?: Best;
   /** On a trace's own clock it is the trace's rate, which a chart would pass off as the drive's. */
   isRate?: boolean;
 }
@@ -27,22 +32,29 @@ export function showTime(microseconds: number | null): string {
   return formatTime(microseconds).replace("us", "µs");
 }
 
-function share(name: string, of: (result: Result) => number | null | undefined): Metric {
+function share(name: string, of: (result: Result) => number | null | undefined, best?: Best): Metric {
   return {
     axis: percentAxis(name),
     of: (result) => percent(of(result)),
-    show: (value) => (value === null ? NO_VALUE : `${value.toFixed(1)}%`),
+    show: (value) => `${value.toFixed(1)}%`,
+    best,
   };
 }
 
 function latency(name: string, member: keyof Result["latencyUs"]["all"]): Metric {
-  return { axis: { name, unit: "µs" }, of: (result) => result.latencyUs.all[member] ?? null, show: showTime };
+  return {
+    axis: { name, unit: "µs" },
+    of: (result) => result.latencyUs.all[member] ?? null,
+    show: showTime,
+    best: "lowest",
+  };
 }
 
 export const IOPS: Metric = {
   axis: { name: "IOPS" },
   of: (result) => result.throughput.iops,
   show: formatNumber,
+  best: "highest",
   isRate: true,
 };
 export const LATENCIES = [
@@ -55,58 +67,43 @@ const METRICS: readonly Metric[] = [
   {
     axis: AMPLIFICATION,
     of: (result) => result.writeAmplification,
-    show: (value) => value?.toFixed(3) ?? NO_VALUE,
+    show: formatRatio,
+    best: "lowest",
   },
   IOPS,
   {
     axis: { name: "Throughput", unit: "MiB/s" },
     of: ({ throughput: { bytesPerSecond: bytes } }) => bytes && bytes / MIB,
-    show: (value) => (value === null ? NO_VALUE : `${formatNumber(value)} MiB/s`),
+    show: (value) => `${formatNumber(value)} MiB/s`,
+    best: "highest",
     isRate: true,
   },
   ...LATENCIES,
-  { axis: { name: "Erases", unit: "blocks" }, of: (result) => result.flash.blockErases, show: formatNumber },
-  { axis: { name: "Highest wear", unit: "erases" }, of: (result) => result.wear.max, show: formatNumber },
-  share("Mapping hit ratio", (result) => result.ftl.hitRatio),
-  share("Buffer hit ratio", (result) => result.buffer.hitRatio),
-  share("Host cache hit ratio", (result) => result.hostCache.hitRatio),
+  {
+    axis: { name: "Erases", unit: "blocks" },
+    of: (result) => result.flash.blockErases,
+    show: formatNumber,
+    best: "lowest",
+  },
+  {
+    axis: { name: "Highest wear", unit: "erases" },
+    of: (result) => result.wear.max,
+    show: formatNumber,
+    best: "lowest",
+  },
+  share("Mapping hit ratio", (result) => result.ftl.hitRatio, "highest"),
+  share("Buffer hit ratio", (result) => result.buffer.hitRatio, "highest"),
+  share("Host cache hit ratio", (result) => result.hostCache.hitRatio, "highest"),
   share("Mapping share of DRAM", (result) => result.partition.mappingShare),
 ];
 
-/** Those that apply to at least one of the results. */
-export function metricsOf(results: readonly Result[]): Metric[] {
-  return METRICS.filter((metric) => results.some((result) => metric.of(result) !== null));
+/** Those that apply to at least one of the points. */
+export function metricsOf(points: readonly Point[]): Metric[] {
+  return METRICS.filter((metric) => points.some((point) => meanOf(point, metric.of) !== null));
 }
 
-/** Lines, and bars of times, whose values lie further apart than this factor get a log scale. */
-const WIDEST_LINEAR_RANGE = 50;
-
-const LARGER_TIME_UNITS = [
-  ["s", 1e6],
-  ["ms", 1e3],
-] as const;
-
-function inUnit(figure: Figure, unit: string, size: number): Figure {
-  const divided = ({ values }: Series): Series["values"] => values.map((value) => value && value / size);
-  const series = figure.series.map((one) => ({ ...one, values: divided(one) }));
-  return { ...figure, y: { ...figure.y, unit }, series };
-}
-
-/** Drops the series, and then the figures, that have no data, and suits each y axis to what is left. */
-export function fitted(figures: readonly Figure[]): Figure[] {
-  return figures.flatMap((figure) => {
-    const series = figure.series
-      .map((one, style) => ({ style, ...one }))
-      .filter(({ values }) => values.some((value) => value !== null));
-    const values = series.flatMap(({ values }) => values.filter((value) => value !== null));
-    if (values.length === 0) return [];
-    const [least, most] = [Math.min(...values), Math.max(...values)];
-    const isTime = figure.y.unit === "µs";
-    const mayBeLog = (figure.kind === "line" || isTime) && figure.y.max === undefined && least > 0;
-    const isLog = mayBeLog && most > least * WIDEST_LINEAR_RANGE;
-    const y: Axis = isLog ? { ...figure.y, scale: "log" } : figure.y;
-    const typical = isLog ? Math.sqrt(least * most) : most / 5;
-    const larger = LARGER_TIME_UNITS.find(([, size]) => isTime && typical >= size);
-    return larger ? inUnit({ ...figure, y, series }, larger[0], larger[1]) : { ...figure, y, series };
-  });
+/** Those that say something of the drive, and so can be charted, ranked and held against a baseline. */
+export function driveMetricsOf(points: readonly Point[]): Metric[] {
+  const hasOwnPace = points.some(({ result }) => isClosedLoop(result));
+  return metricsOf(points).filter(({ isRate }) => !isRate || hasOwnPace);
 }

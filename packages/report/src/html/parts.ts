@@ -1,67 +1,97 @@
 // Tables with a row for each part of a run, such as a stream or a volume.
 import { formatSize } from "@nandlab/config";
 import type { Result } from "@nandlab/simulator";
+import { type Estimate, meanOver, type Sample, showEstimate } from "../estimate.js";
+import { distinct } from "../groups.js";
 import { formatNumber, formatShare } from "../numbers.js";
+import type { Point } from "../points.js";
 import { html } from "./markup.js";
 import { showTime } from "./metrics.js";
-import type { NamedResult } from "./run-figures.js";
+import type { NamedPoint } from "./run-figures.js";
 import type { Panel } from "./sections.js";
 import { scrolling, table } from "./tables.js";
+
+type Column<Part> = readonly [title: string, of: (part: Part) => Sample, show: (value: number) => string];
 
 interface PartTable {
   name: string;
   /** The first column names the part, and the others hold numbers. */
   head: readonly string[];
-  rowsOf(result: Result): string[][];
+  rowsOf(point: Point): string[][];
 }
 
 /** A trace may have thousands of volumes. */
-const MOST_TRACE_PARTS = 50;
+const MOST_PARTS = 50;
 
-function tracePartTable(member: "volumes" | "files", name: string, first: string): PartTable {
+/** Parts of one name are averaged over the seeds. The first column says which parts are the busiest. */
+function partTable<Part>(
+  name: string,
+  first: string,
+  partsOf: (result: Result) => [name: string, part: Part][],
+  columns: readonly [Column<Part>, ...Column<Part>[]],
+): PartTable {
   return {
     name,
-    head: [first, "Requests", "Written", "Read", "Mean latency", "p99 latency", "p99.99 latency"],
-    rowsOf({ [member]: all = [] }) {
-      const busiest = new Set(
-        all.toSorted((one, other) => other.requests - one.requests).slice(0, MOST_TRACE_PARTS),
-      );
+    head: [first, ...columns.map(([title]) => title)],
+    rowsOf({ bySeed }) {
+      const parts = new Map([...bySeed].map(([seed, result]) => [seed, new Map(partsOf(result))]));
+      const mean = (part: string, [, of]: Column<Part>): Estimate | null =>
+        meanOver(parts, (own) => (own.has(part) ? of(own.get(part) as Part) : null));
+      const all = distinct([...parts.values()].flatMap((own) => [...own.keys()])).map((part) => ({
+        part,
+        load: mean(part, columns[0])?.value ?? 0,
+      }));
+      const busiest = new Set(all.toSorted((one, other) => other.load - one.load).slice(0, MOST_PARTS));
       const rows = all
-        .filter((part) => busiest.has(part))
-        .map(({ name, requests, bytesWritten, bytesRead, latencyUs: { mean, p99, p9999 } }) => [
-          name,
-          formatNumber(requests),
-          ...[bytesWritten, bytesRead].map((bytes) => formatSize(bytes)),
-          ...[mean, p99, p9999].map(showTime),
-        ]);
+        .filter((one) => busiest.has(one))
+        .map(({ part }) => [part, ...columns.map((column) => showEstimate(mean(part, column), column[2]))]);
       const rest = all.length - rows.length;
       return rest === 0 ? rows : [...rows, [`and ${formatNumber(rest)} less busy, in the JSON result`]];
     },
   };
 }
 
+const showBytes = (bytes: number): string => formatSize(Math.round(bytes));
+
+function tracePartTable(member: "volumes" | "files", name: string, first: string): PartTable {
+  return partTable<NonNullable<Result["volumes"]>[number]>(
+    name,
+    first,
+    (result) => result[member]?.map((part) => [part.name, part]) ?? [],
+    [
+      ["Requests", (part) => part.requests, formatNumber],
+      ["Written", (part) => part.bytesWritten, showBytes],
+      ["Read", (part) => part.bytesRead, showBytes],
+      ["Mean latency", (part) => part.latencyUs.mean, showTime],
+      ["p99 latency", (part) => part.latencyUs.p99, showTime],
+      ["p99.99 latency", (part) => part.latencyUs.p9999, showTime],
+    ],
+  );
+}
+
 const TABLES: readonly PartTable[] = [
-  {
-    name: "Streams",
-    head: ["Stream", "Pages written", "Pages moved in", "Victims", "Valid share of victims"],
-    rowsOf: ({ streams }) =>
-      streams.map(({ stream, pagesWritten, pagesMoved, victims, victimValidShare }) => [
-        String(stream),
-        ...[pagesWritten, pagesMoved, victims].map(formatNumber),
-        formatShare(victimValidShare),
-      ]),
-  },
+  partTable<Result["streams"][number]>(
+    "Streams",
+    "Stream",
+    ({ streams }) => streams.map((part) => [String(part.stream), part]),
+    [
+      ["Pages written", (part) => part.pagesWritten, formatNumber],
+      ["Pages moved in", (part) => part.pagesMoved, formatNumber],
+      ["Victims", (part) => part.victims, formatNumber],
+      ["Valid share of victims", (part) => part.victimValidShare, formatShare],
+    ],
+  ),
   tracePartTable("volumes", "Volumes", "Volume"),
   tracePartTable("files", "Files", "File"),
 ];
 
-/** The tables for which any of the runs has a row. Runs that have names get a column for them. */
-export function partTables(runs: readonly NamedResult[]): Panel[] {
-  const isNamed = runs.some(({ name }) => name !== "");
+/** The tables for which any of the points has a row. Points that have names get a column for them. */
+export function partTables(points: readonly NamedPoint[]): Panel[] {
+  const isNamed = points.some(({ name }) => name !== "");
   return TABLES.flatMap(({ name, head: [first, ...others], rowsOf }) => {
-    const rows = runs.flatMap((run) =>
-      rowsOf(run.result).map(([part, ...numbers]) => [
-        isNamed && html`<td>${run.name}</td>`,
+    const rows = points.flatMap((point) =>
+      rowsOf(point).map(([part, ...numbers]) => [
+        isNamed && html`<td>${point.name}</td>`,
         html`<td>${part}</td>`,
         numbers.map((text) => html`<td class="number">${text}</td>`),
       ]),

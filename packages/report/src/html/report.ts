@@ -1,10 +1,10 @@
+import type { ComparedRun } from "../varied.js";
 import { reportBody } from "./body.js";
 import { page } from "./page.js";
-import type { ReportRun } from "./variants.js";
 
 export interface Report {
   title: string;
-  runs: readonly ReportRun[];
+  runs: readonly ComparedRun[];
 }
 
 /** One run, or a comparison of several, as one self-contained page. */

@@ -1,13 +1,19 @@
 // Figures of what happened within runs: of one alone, or of a few side by side.
 import { MIB } from "@nandlab/config";
 import { CAUSES, type Result, type TimelineWindow } from "@nandlab/simulator";
+import { type Estimate, meanOver } from "../estimate.js";
+import { distinct } from "../groups.js";
+import { meanOf, type Point } from "../points.js";
 import type { Axis, Figure, Series } from "./figure.js";
-import { AMPLIFICATION, fitted, percent, percentAxis } from "./metrics.js";
+import { fitted, seriesOf } from "./fitted.js";
+import { AMPLIFICATION, percent, percentAxis } from "./metrics.js";
 
-export interface NamedResult {
+export interface NamedPoint extends Point {
   name: string;
-  result: Result;
 }
+
+/** A line's name, and the requests that it is of. */
+type Requests = readonly [name: string, point: Point, kind: "read" | "write"];
 
 const CAUSE_NAMES: Record<(typeof CAUSES)[number], string> = {
   host: "Host",
@@ -29,39 +35,84 @@ const TIMELINES: readonly [Axis, (window: TimelineWindow) => number | null][] = 
   [percentAxis("Mapping share of DRAM"), (window) => percent(window.mappingShare)],
 ];
 
+const LATENCY: Axis = { name: "Latency", unit: "µs" };
 const WEAR: Axis = { name: "Wear", unit: "erases a block" };
 
+function latenciesOf([, point, kind]: Requests): (Estimate | null)[] {
+  const { quantiles } = point.result.distributions.latencyUs;
+  return quantiles.map((_, at) => meanOf(point, ({ distributions }) => distributions.latencyUs[kind][at]));
+}
+
 /** Stops at the last percentile that the count of requests can tell from the maximum. */
-function latencySeries(name: string, { distributions, trace }: Result, kind: "read" | "write"): Series {
-  const { quantiles, [kind]: latencies } = distributions.latencyUs;
-  const requests = Math.max(kind === "read" ? trace.reads : trace.writes, 10);
-  const x = quantiles.filter((quantile) => (1 - quantile) * requests > 0.999);
-  return { name, x, values: x.map((_, index) => latencies[index] ?? null) };
+function tailSeries(requests: Requests): Series {
+  const [
+    name,
+    {
+      result: { distributions, trace },
+    },
+    kind,
+  ] = requests;
+  const count = Math.max(kind === "read" ? trace.reads : trace.writes, 10);
+  const x = distributions.latencyUs.quantiles.filter((quantile) => (1 - quantile) * count > 0.999);
+  return { ...seriesOf(name, latenciesOf(requests).slice(0, x.length)), x };
 }
 
-function latencyFigure(title: string, series: Series[]): Figure {
-  const x = { name: "Percentile of requests", unit: "%", scale: "percentile", values: [] } as const;
-  return { title, kind: "line", x, y: { name: "Latency", unit: "µs" }, series };
+function cdfSeries(requests: Requests): Series {
+  const [name, { result }] = requests;
+  const { values: x, errors: xErrors } = seriesOf(name, latenciesOf(requests));
+  if (x.includes(null)) return { name, values: [] };
+  return { name, x: x as number[], xErrors, values: result.distributions.latencyUs.quantiles.map(percent) };
 }
 
-export function timelineFigures(runs: readonly NamedResult[]): Figure[] {
-  const max = Math.max(...runs.map(({ result }) => result.timeline.at(-1)?.requests ?? 0));
+/** The tail, on a scale that spreads it out, and the plain CDF. */
+function latencyFigures(subject: string, lines: readonly Requests[]): Figure[] {
+  return [
+    {
+      title: `${subject} distribution`,
+      kind: "line",
+      x: { name: "Percentile of requests", unit: "%", scale: "percentile", values: [] },
+      y: LATENCY,
+      series: lines.map(tailSeries),
+    },
+    {
+      title: `${subject} CDF`,
+      kind: "line",
+      x: { ...LATENCY, values: [] },
+      y: percentAxis("Share of requests"),
+      series: lines.map(cdfSeries),
+    },
+  ];
+}
+
+export function timelineFigures(points: readonly NamedPoint[]): Figure[] {
+  const max = Math.max(...points.map(({ result }) => result.timeline.at(-1)?.requests ?? 0));
   return fitted(
     TIMELINES.map(([y, of]) => ({
       title: `${y.name} over the run`,
       kind: "line",
       x: { name: "Progress", unit: "requests", max, values: [] },
       y,
-      series: runs.map(({ name, result: { timeline } }) => ({
-        name,
-        x: timeline.map(({ requests }) => requests),
-        values: timeline.map(of),
-      })),
+      series: points.map((point) => {
+        const x = point.result.timeline.map(({ requests }) => requests);
+        const means = x.map((requests) =>
+          meanOf(point, ({ timeline }) => {
+            const window = timeline.find((one) => one.requests >= requests);
+            return window && of(window);
+          }),
+        );
+        return { ...seriesOf(point.name, means), x };
+      }),
     })),
   );
 }
 
-export function singleRunFigures(result: Result): Figure[] {
+/** Where no block was erased, there is no wear to draw. */
+function hasWear({ bySeed }: Point): boolean {
+  return [...bySeed.values()].some(({ wear }) => wear.max > 0);
+}
+
+export function singleRunFigures(point: Point): Figure[] {
+  const { result } = point;
   const { programsByCause } = result.flash;
   const causes = CAUSES.filter((cause) => programsByCause[cause] > 0);
   const { step, erases, blocks } = result.distributions.wear;
@@ -73,59 +124,75 @@ export function singleRunFigures(result: Result): Figure[] {
       y: { name: "Programs", unit: "pages" },
       series: [{ name: "", values: causes.map((cause) => programsByCause[cause]) }],
     },
-    latencyFigure("Latency distribution", [
-      latencySeries("Reads", result, "read"),
-      latencySeries("Writes", result, "write"),
+    ...latencyFigures("Latency", [
+      ["Reads", point, "read"],
+      ["Writes", point, "write"],
     ]),
     {
       title: "Wear across blocks",
       kind: "histogram",
       x: { ...WEAR, values: erases.map((from) => (step === 1 ? `${from}` : `${from}–${from + step - 1}`)) },
       y: { name: "Physical blocks", unit: "count" },
-      series: [{ name: "", values: blocks }],
+      series: [{ name: "", values: hasWear(point) ? blocks : [] }],
     },
   ]);
 }
 
 /** Each cause's part of the write amplification, so that runs of different lengths compare. */
-export function causeFigures(runs: readonly NamedResult[]): Figure[] {
-  const series = CAUSES.map((cause) => ({
-    name: CAUSE_NAMES[cause],
-    values: runs.map(({ result: { flash, writeAmplification } }) => {
-      const programs = flash.programsByCause[cause];
-      return programs === 0
-        ? null
-        : writeAmplification && (writeAmplification * programs) / flash.pagePrograms;
-    }),
-  }));
-  const x = { name: "", values: runs.map(({ name }) => name) };
+export function causeFigures(points: readonly NamedPoint[]): Figure[] {
+  const series = CAUSES.map((cause) => {
+    const partOf = ({ flash, writeAmplification }: Result): number | null =>
+      writeAmplification && (writeAmplification * flash.programsByCause[cause]) / flash.pagePrograms;
+    const parts = points.map((point) => meanOf(point, partOf));
+    return seriesOf(
+      CAUSE_NAMES[cause],
+      parts.map((part) => (part?.value ? part : null)),
+    );
+  });
+  const x = { name: "", values: points.map(({ name }) => name) };
   return fitted([{ title: "Programs by cause", kind: "stacked-bar", x, y: AMPLIFICATION, series }]);
 }
 
-function cumulativeWear({ name, result }: NamedResult): Series {
-  const { step, erases, blocks } = result.distributions.wear;
+/** For each bin of a run's wear: the most erases in it, and the percentage of the blocks that have no more. */
+function wearSteps({ distributions, wear }: Result): [erases: number, share: number][] {
+  const { step, erases, blocks } = distributions.wear;
   const total = blocks.reduce((sum, count) => sum + count, 0);
   let reached = 0;
-  const shares = blocks.map((count) => {
-    reached += count;
-    return (100 * reached) / total;
+  return erases.map((from, at) => {
+    reached += blocks[at] as number;
+    return [Math.min(from + step - 1, wear.max), (100 * reached) / total];
   });
-  const ends = erases.map((from) => Math.min(from + step - 1, result.wear.max));
-  return { name, x: [result.wear.min, ...ends], values: [0, ...shares] };
 }
 
-export function distributionFigures(runs: readonly NamedResult[]): Figure[] {
-  const latencies = (kind: "read" | "write"): Series[] =>
-    runs.map(({ name, result }) => latencySeries(name, result, kind));
+function cumulativeWear({ name, bySeed }: NamedPoint): Series {
+  const steps = new Map([...bySeed].map(([seed, result]) => [seed, wearSteps(result)]));
+  const ends = distinct([...steps.values()].flat().map(([erases]) => erases)).sort(
+    (one, other) => one - other,
+  );
+  // The line rises from 0 at the least wear.
+  const least = Math.min(...[...bySeed.values()].map(({ wear }) => wear.min));
+  const shares = [-1, ...ends].map((end) =>
+    meanOver(steps, (own) => own.findLast(([erases]) => erases <= end)?.[1] ?? 0),
+  );
+  return { ...seriesOf(name, shares), x: [least, ...ends] };
+}
+
+export function distributionFigures(points: readonly NamedPoint[]): Figure[] {
   return fitted([
     {
       title: "Wear across blocks",
       kind: "steps",
       x: { ...WEAR, values: [] },
       y: percentAxis("Blocks with at most this wear"),
-      series: runs.map(cumulativeWear),
+      series: points.some(hasWear) ? points.map(cumulativeWear) : [],
     },
-    latencyFigure("Read latency distribution", latencies("read")),
-    latencyFigure("Write latency distribution", latencies("write")),
+    ...latencyFigures(
+      "Read latency",
+      points.map((point) => [point.name, point, "read"]),
+    ),
+    ...latencyFigures(
+      "Write latency",
+      points.map((point) => [point.name, point, "write"]),
+    ),
   ]);
 }

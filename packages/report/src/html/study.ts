@@ -17,9 +17,10 @@ const VERDICT_CELLS = new Map([
 ]);
 
 function tableOf([header = [], ...rows]: readonly string[][]): Markup {
-  const cellOf = (cell: string): Content => html`<td>${VERDICT_CELLS.get(cell) ?? cell}</td>`;
+  const cellOf = (cell: string, column: number): Content =>
+    html`<td data-heading="${header[column]}">${VERDICT_CELLS.get(cell) ?? cell}</td>`;
   const body = rows.map((row) => html`<tr>${row.map(cellOf)}</tr>\n`);
-  return html`<table><thead><tr>${header.map((name) => html`<th>${name}</th>`)}</tr></thead><tbody>${body}</tbody></table>`;
+  return html`<table class="cards"><thead><tr>${header.map((name) => html`<th>${name}</th>`)}</tr></thead><tbody>${body}</tbody></table>`;
 }
 
 function partOf({ heading, text = [], table, points = [] }: StudyPart): Markup {

@@ -32,6 +32,10 @@ figure { position: relative; min-width: 0; margin: 0; break-inside: avoid; }
 .saves button { padding: 4px 8px; border: 1px solid var(--line);
   border-radius: 4px; background: var(--paper); color: var(--faint); font: inherit; font-size: 11px; }
 .saves button:hover { border-color: var(--accent); color: var(--accent); }
+/* A legend for the keyboard, which covers the drawn one while it has the focus. */
+.legend { position: absolute; inset: auto 0 28px; display: flex; flex-wrap: wrap; justify-content: center; gap: 2px 14px;
+  margin: 0; padding: 6px; border: 1px solid var(--line); background: var(--paper); font-size: 12px; }
+.legend:not(:focus-within) { clip-path: inset(50%); }
 .panels > label { display: block; position: sticky; top: 0; z-index: 2; padding: 6px 0; background: var(--paper); }
 select { max-width: 100%; padding: 3px; font: inherit; font-weight: 600; }
 
@@ -44,6 +48,8 @@ th[aria-sort="ascending"] button::after { content: " ▲"; }
 th[aria-sort="descending"] button::after { content: " ▼"; }
 .number { text-align: right; }
 td.number, .sortable td { white-space: nowrap; }
+.best { font-weight: 700; }
+.best::before { content: "* "; color: var(--accent); }
 td small { display: block; font-size: 12px; }
 .holds, .fails { white-space: nowrap; }
 .holds { color: var(--accent); }
@@ -53,18 +59,27 @@ td small { display: block; font-size: 12px; }
 .lists th { position: static; }
 .lists td + td { text-align: right; overflow-wrap: anywhere; }
 @media (max-width: 600px) { body { padding: 16px 12px; } }
+/* On a narrow screen each row of a paper's table is a card, with the heading beside each cell. */
+@media screen and (max-width: 760px) {
+  .cards thead { display: none; }
+  .cards tr { display: block; padding: 6px 0; border-bottom: 1px solid var(--line); }
+  .cards td { display: grid; grid-template-columns: 7em minmax(0, 1fr); gap: 8px; padding: 2px 0; border: 0; }
+  .cards td::before { content: attr(data-heading); color: var(--faint); }
+}
 
 @page { margin: 14mm; }
 @media print {
   body { padding: 0; font-size: 11px; }
   h2, h3, .panels > label { break-after: avoid; }
   tr, .warning { break-inside: avoid; }
-  table, td small { font-size: 9px; }
+  table, .best { font-weight: 700; }
+.best::before { content: "* "; color: var(--accent); }
+td small { font-size: 9px; }
   th, td { padding: 2px 4px; }
   .sortable td:not(.number) { white-space: normal; overflow-wrap: anywhere; }
   th, .panels > label { position: static; }
   dd { font-size: 15px; }
-  .saves, footer details { display: none; }
+  .saves, .legend, footer details { display: none; }
   select { padding: 0; border: 0; background: none; appearance: none; }
   .headline div { padding: 4px 8px; }
   .scroll { max-height: none; overflow: visible; }

@@ -1,12 +1,12 @@
 import { LAYER_NAMES } from "@nandlab/config";
-import type { Result } from "@nandlab/simulator";
-import { gapsClosed } from "../gaps.js";
-import { formatNumber, formatShare, NO_VALUE } from "../numbers.js";
-import { settingValue } from "../settings.js";
+import { type Sample, showEstimate } from "../estimate.js";
+import { distinct, groupBy } from "../groups.js";
+import { formatNumber, NO_VALUE } from "../numbers.js";
+import { meanOf, type Point } from "../points.js";
+import type { ComparedRun } from "../varied.js";
 import { type Content, html, type Markup } from "./markup.js";
-import { metricsOf } from "./metrics.js";
-import type { NamedResult } from "./run-figures.js";
-import { type Dimension, distinct, groupBy, type ReportRun, uniqueLabels } from "./variants.js";
+import type { NamedPoint } from "./run-figures.js";
+import { dimensionsOf, uniqueLabels } from "./variants.js";
 
 /** Values as text, by dotted name. */
 export type Listing = ReadonlyMap<string, string>;
@@ -21,18 +21,14 @@ export function scrolling(content: Content): Markup {
   return html`<div class="scroll" tabindex="0">${content}</div>`;
 }
 
-/** Lets a dotted key wrap at its dots. */
-function breakable(key: string): Content {
-  return key.split(/(?<=\.)/).map((part) => html`${part}<wbr>`);
-}
-
-export function countersOf(result: Result): Listing {
+export function countersOf(point: Point): Listing {
   const sections = ["trace", "host", "flash", "wear", ...LAYER_NAMES] as const;
   return new Map(
     sections.flatMap((section) =>
-      Object.entries(result[section] ?? {})
-        .filter(([, value]) => typeof value === "number")
-        .map(([name, value]): [string, string] => [`${section}.${name}`, formatNumber(value as number)]),
+      Object.keys(point.result[section] ?? {}).flatMap((name): [string, string][] => {
+        const mean = meanOf(point, (result) => (result[section] as Record<string, Sample>)[name]);
+        return mean === null ? [] : [[`${section}.${name}`, showEstimate(mean, formatNumber)]];
+      }),
     ),
   );
 }
@@ -50,13 +46,13 @@ export function lists(listing: Listing): Markup {
   return html`<div class="lists">${tables}</div>`;
 }
 
-/** A column for each run, folded under a heading. Nothing, if there are no rows. */
+/** A column for each point, folded under a heading. Nothing, if there are no rows. */
 export function columns(
   heading: string,
-  runs: readonly NamedResult[],
-  listingOf: (result: Result) => Listing,
+  points: readonly NamedPoint[],
+  listingOf: (point: Point) => Listing,
 ): Content {
-  const listings = runs.map(({ result }) => listingOf(result));
+  const listings = points.map(listingOf);
   const keys = groupBy(
     distinct(listings.flatMap((listing) => [...listing.keys()])),
     (key) => key.split(".")[0],
@@ -67,44 +63,14 @@ export function columns(
       html`<td>${key}</td>`,
       listings.map((listing) => html`<td class="number">${listing.get(key) ?? NO_VALUE}</td>`),
     ]);
-  const head = html`<th>Name</th>${runs.map(({ name }) => html`<th class="number">${name}</th>`)}`;
+  const head = html`<th>Name</th>${points.map(({ name }) => html`<th class="number">${name}</th>`)}`;
   const body = scrolling(table(head, rows));
   return rows.length > 0 && html`<details><summary>${heading}</summary>${body}</details>`;
 }
 
-/** A row for each run. A cell's `data-value` is what its column sorts by. */
-export function runsTable(runs: readonly ReportRun[], dimensions: readonly Dimension[]): Markup {
-  const metrics = metricsOf(runs.map(({ result }) => result));
-  const gaps = gapsClosed(runs);
-  const head = [
-    html`<th><button>Run</button></th>`,
-    dimensions.map(({ name }) => html`<th><button>${breakable(name)}</button></th>`),
-    metrics.map(({ axis }) => html`<th class="number"><button>${axis.name}</button></th>`),
-    gaps.map(({ bound }) => html`<th class="number"><button>Gap to ${bound} closed</button></th>`),
-  ];
-  const sortedBy = (value: unknown): Content => typeof value === "number" && html` data-value="${value}"`;
-  const rows = runs.map((run, index) => {
-    const codes = run.result.warnings.map(({ code }) => code).join(", ");
-    return [
-      html`<td${sortedBy(index)}>${index + 1}${codes !== "" && html`&nbsp;<b class="fails" title="${codes}">!</b>`}</td>`,
-      dimensions.map(
-        ({ name, text }) =>
-          html`<td${sortedBy(settingValue(run.result.config, name))}>${text(run) ?? NO_VALUE}</td>`,
-      ),
-      metrics.map(
-        ({ of, show }) => html`<td class="number"${sortedBy(of(run.result))}>${show(of(run.result))}</td>`,
-      ),
-      gaps.map(
-        ({ shares }) => html`<td class="number"${sortedBy(shares[index])}>${formatShare(shares[index])}</td>`,
-      ),
-    ];
-  });
-  return html`<div class="scroll sortable">${table(head, rows)}</div>${gaps.map(({ note }) => html`<p class="lead">${note}</p>`)}`;
-}
-
 /** One note for each kind of warning, which unfolds to each run's own words. */
-export function warnings(runs: readonly ReportRun[], dimensions: readonly Dimension[]): Content {
-  const labels = uniqueLabels(runs, dimensions);
+export function warnings(runs: readonly ComparedRun[]): Content {
+  const labels = uniqueLabels(runs, dimensionsOf(runs));
   const all = runs.flatMap(({ result }, index) =>
     result.warnings.map((warning) => ({ ...warning, run: labels[index] })),
   );

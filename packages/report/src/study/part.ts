@@ -10,14 +10,3 @@ export interface StudyPart {
   /** Follows the table. */
   points?: readonly (readonly [label: string, text: string])[];
 }
-
-/** Items with the same key, in the order of each key's first item. */
-export function groupsOf<Item>(items: readonly Item[], keyOf: (item: Item) => string): [Item, ...Item[]][] {
-  const groups = new Map<string, [Item, ...Item[]]>();
-  for (const item of items) {
-    const group = groups.get(keyOf(item));
-    if (group === undefined) groups.set(keyOf(item), [item]);
-    else group.push(item);
-  }
-  return [...groups.values()];
-}

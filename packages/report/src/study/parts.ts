@@ -10,8 +10,9 @@ import {
   VERDICTS,
   type WorkloadFacts,
 } from "../claims.js";
+import { groupBy } from "../groups.js";
 import { NO_VALUE } from "../numbers.js";
-import { groupsOf, type StudyPart } from "./part.js";
+import type { StudyPart } from "./part.js";
 import { realTracesPart, realTracesSummary } from "./real-traces.js";
 
 export function tally(claims: readonly Claim[]): string {
@@ -63,7 +64,7 @@ function claimParts(claims: readonly Claim[]): StudyPart[] {
   const held = claims.filter(({ holds }) => holds);
   const controls = new Set(held.flatMap(({ control }) => control ?? []));
   const byReason = (verdict: Claim["verdict"], heading: string): StudyPart[] =>
-    groupsOf(
+    groupBy(
       claims.filter((claim) => claim.verdict === verdict),
       ({ reason, experiment }) => `${reason} ${experiment}`,
     ).map((group) => {

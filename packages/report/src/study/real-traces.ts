@@ -1,7 +1,8 @@
 // A paper's main orderings on real traces.
 import type { Lead, RealTraces } from "../claims.js";
+import { groupBy } from "../groups.js";
 import { counted, NO_VALUE } from "../numbers.js";
-import { groupsOf, type StudyPart } from "./part.js";
+import type { StudyPart } from "./part.js";
 
 const TIE_PERCENT = 1;
 const OUTCOMES = ["holds", "ties", "fails", "not testable"] as const;
@@ -19,7 +20,7 @@ function outcomeOf({ ratio, margin }: Lead): (typeof OUTCOMES)[number] {
 
 /** For each ordering, on how many traces it has each outcome. */
 export function realTracesSummary({ leads }: RealTraces): StudyPart {
-  const rows = groupsOf(leads, ({ ordering }) => ordering).map((group) => {
+  const rows = groupBy(leads, ({ ordering }) => ordering).map((group) => {
     const counts = OUTCOMES.map((outcome) => group.filter((lead) => outcomeOf(lead) === outcome).length);
     const ratios = group.flatMap(({ ratio }) => ratio ?? []);
     const ends = ratios.length === 0 ? [null] : [Math.min(...ratios), Math.max(...ratios)];
@@ -34,11 +35,11 @@ export function realTracesSummary({ leads }: RealTraces): StudyPart {
 }
 
 export function realTracesPart({ method, leads }: RealTraces): StudyPart {
-  const rows = groupsOf(leads, ({ ordering }) => ordering)
+  const rows = groupBy(leads, ({ ordering }) => ordering)
     .flat()
     .map((lead) => [lead.ordering, lead.trace, shown(lead.ratio), outcomeOf(lead)]);
   const remarks = (textOf: (lead: Lead) => string | undefined, lead: string): [string, string][] =>
-    groupsOf(leads, (one) => textOf(one) ?? "").flatMap((group) => {
+    groupBy(leads, (one) => textOf(one) ?? "").flatMap((group) => {
       const [text, traces] = [textOf(group[0]), new Set(group.map(({ trace }) => trace))];
       return text === undefined ? [] : [[`${lead} ${[...traces].join("; ")}`, text]];
     });

@@ -1,62 +1,13 @@
-import { mkdtemp, readFile, rm, writeFile } from "node:fs/promises";
-import { tmpdir } from "node:os";
-import path from "node:path";
-import { pathToFileURL } from "node:url";
 import { renderReport, renderStudy } from "@nandlab/report/html";
-import type { Browser } from "playwright-core";
-import { afterAll, beforeAll, expect, test } from "vitest";
+import { expect, test } from "vitest";
 import { figuresOf, MARKUP, runOf, runsOver } from "../support/reports.js";
-import { launchChromium } from "./chromium.js";
-
-let browser: Browser;
-let folder: string;
-
-beforeAll(async () => {
-  browser = await launchChromium();
-  folder = await mkdtemp(path.join(tmpdir(), "nandlab-report-"));
-});
-
-afterAll(async () => {
-  await browser?.close();
-  if (folder) await rm(folder, { recursive: true });
-});
-
-/** Opens a page from a file. A fetch that its policy blocks is no request, but it is among the `troubles`. */
-async function open(source) {
-  const file = path.join(folder, "report.html");
-  await writeFile(file, source);
-  const { href } = pathToFileURL(file);
-  const page = await browser.newPage({ offline: true });
-  const troubles = [];
-  page.on("request", (request) => request.url() === href || troubles.push(request.url()));
-  page.on("console", (message) => troubles.push(message.text()));
-  page.on("pageerror", (error) => troubles.push(error.message));
-  page.on("dialog", (dialog) => troubles.push(dialog.message()) && dialog.dismiss());
-  await page.goto(href);
-  return { page, troubles };
-}
-
-const chartOf = (page, title) =>
-  page.locator("figure", { has: page.getByRole("img", { name: title, exact: true }) });
-const textsOf = (chart) => chart.locator("svg text").allTextContents();
-
-/** Saves a chart, and returns the file's name and source, and the texts that an XML parser finds in it. */
-async function save(page, chart) {
-  const [download] = await Promise.all([page.waitForEvent("download"), chart.getByText("Save SVG").click()]);
-  const source = await readFile(await download.path(), "utf8");
-  const texts = await page.evaluate((source) => {
-    const svg = new DOMParser().parseFromString(source, "image/svg+xml");
-    if (svg.querySelector("parsererror")) throw new Error("The saved chart is not well-formed.");
-    return [...svg.querySelectorAll("text")].map((text) => text.textContent);
-  }, source);
-  return { name: download.suggestedFilename(), source, texts };
-}
+import { chartOf, open, save, saveCsv, textsOf } from "./pages.js";
 
 test("a report draws every chart, with no request and no error", async () => {
   const source = await renderReport({ title: "One run", runs: [await runOf({ "ftl.type": "dftl" })] });
   const { page, troubles } = await open(source);
   const figures = figuresOf(source);
-  expect(figures).toHaveLength(7);
+  expect(figures).toHaveLength(8);
   for (const { title, y } of figures) {
     const chart = chartOf(page, title);
     expect(await textsOf(chart)).toEqual(expect.arrayContaining([title, `${y.name} (${y.unit})`]));
@@ -90,9 +41,8 @@ test("a chart saves its data, and leaves out of both files a series that is swit
   const { page } = await open(await renderReport({ title: "A curve", runs }));
   const chart = chartOf(page, "Erases by device.pageSize");
   await chart.locator("svg text", { hasText: "greedy" }).click({ force: true });
-  const [download] = await Promise.all([page.waitForEvent("download"), chart.getByText("Save CSV").click()]);
   const [small, large] = runs.slice(2).map(({ result }) => result.flash.blockErases);
-  expect(await readFile(await download.path(), "utf8")).toBe(
+  expect(await saveCsv(page, chart)).toBe(
     `Series,device.pageSize (bytes),Erases (blocks)\nfifo,2048,${small}\nfifo,4096,${large}\n`,
   );
   expect((await save(page, chart)).texts).not.toContain("greedy");
@@ -138,10 +88,7 @@ test("names that hold markup stay text in the page, a chart, its tooltip and its
     await expect.poll(() => chart.locator(".chart > div").last().textContent()).toContain(traces[0]);
   }
   const { texts } = await save(page, chartOf(page, "Wear across blocks"));
-  // A name that is wider than a column loses its middle.
-  expect(
-    texts.filter((text) => /^[ab]\/=1\+1 "><\/script>.*…/.test(text) && text.endsWith("&amp; {a|b} $&'")),
-  ).toHaveLength(2);
+  for (const trace of traces) expect(texts.join(" ")).toContain(trace);
   expect(await page.locator("img").count()).toBe(0);
   expect(troubles).toEqual([]);
 });

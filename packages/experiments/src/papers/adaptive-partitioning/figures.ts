@@ -42,7 +42,7 @@ function operationTime(main: Splits, sizes: readonly Splits[]): Figure {
     x: SHARE_AXIS,
     y: { name: "Flash time over the longest" },
     series: sizes.flatMap((one) => againstSplit(one, (result) => flashUs(result) / longestUs)),
-    marks: best ? [{ series: "static, 16 MB", x: percentOf(best), y }] : [],
+    marks: best ? [{ series: "static, 16 MB", x: percentOf(best), y, yIs: "ours" }] : [],
   };
 }
 

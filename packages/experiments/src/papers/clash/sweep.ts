@@ -112,6 +112,7 @@ export class Sweep {
           series: seriesName(rival),
           x: threshold,
           y: this.interpolated(threshold, rival, drawn),
+          yIs: "ours",
         }));
     return {
       claims: inSection(section, claims),

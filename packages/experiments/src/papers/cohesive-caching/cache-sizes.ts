@@ -57,6 +57,7 @@ export async function fatCacheSizes(drive: TestBed): Promise<Finding> {
           series,
           x: stated[series],
           y: Math.min(...copies.down(series, commands)),
+          yIs: "ours",
         })),
       },
     ],

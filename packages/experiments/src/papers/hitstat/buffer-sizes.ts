@@ -169,7 +169,12 @@ function withRatios(
   return {
     ...figure,
     subtitle: `${figure.subtitle}. Marks are its ratios, taken from our HitStat`,
-    marks: BASELINES.map((base) => ({ series: BUFFERS[base], x: MAIN_SIZE, y: reference / ratios[base] })),
+    marks: BASELINES.map((base) => ({
+      series: BUFFERS[base],
+      x: MAIN_SIZE,
+      y: reference / ratios[base],
+      yIs: "derived",
+    })),
   };
 }
 

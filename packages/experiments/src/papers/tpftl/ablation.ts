@@ -89,6 +89,7 @@ export async function ablation(lab: Lab, workload: Workload): Promise<Finding> {
           series: measure.name,
           x,
           y: measure === MEASURES.hits ? from + 100 * paper : from * (1 - paper),
+          yIs: "derived" as const,
         };
       }),
     })),

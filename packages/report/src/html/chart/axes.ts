@@ -99,6 +99,8 @@ function rangeOf(axis: Axis, positions: readonly number[], own: readonly number[
     return { min, max, ticks: [...own] };
   }
   if (axis.scale === "log") return logRange(least, most);
+  const interval = axis.isRelative ? [0.25, 0.5, 1].find((step) => most <= 5 * step) : undefined;
+  if (interval !== undefined) return { interval, max: interval * Math.ceil((1.1 * most) / interval) };
   return { minInterval: positions.every(Number.isInteger) ? 1 : undefined };
 }
 

@@ -2,42 +2,67 @@
 import type { EChartsCoreOption } from "echarts/core";
 import { type Figure, MARKS_NAME } from "../figure.js";
 import { showValue, valueAt } from "./axes.js";
-import { FAINT_INK, FONT, FONT_SIZE, shortened, TEXT, textWidth, wrapped } from "./looks.js";
+import { broken, fittedLabels, lineCount, textWidth, wrapped } from "./labels.js";
+import { FAINT_INK, FONT, FONT_SIZE, TEXT } from "./looks.js";
 import { barPlot, linePlot, type Room } from "./plots.js";
 
-const LEGEND = { itemWidth: 30, itemHeight: 9, itemGap: 10, rowHeight: 23 };
+const LEGEND = { itemWidth: 30, itemHeight: 9, itemGap: 10 };
 /** `widening` is of its larger, bold letters over plain ones. */
 const TITLE = { fontSize: 13, lineHeight: 16, widening: 1.24 };
 
 /** ECharts wraps a legend, but does not make room for it. */
-function legendHeight(names: readonly string[], width: number): number {
-  let [rows, used] = [0, width];
-  for (const name of names) {
-    const needed = LEGEND.itemWidth + 7 + textWidth(name);
-    if (used + needed > width) [rows, used] = [rows + 1, 0];
-    used += needed + LEGEND.itemGap;
+function legendHeight(labels: readonly string[], width: number): number {
+  const rows: number[] = [];
+  let used = width;
+  for (const label of labels) {
+    const needed = LEGEND.itemWidth + 7 + textWidth(label);
+    const isNewRow = used + needed > width;
+    rows.push(Math.max(isNewRow ? 0 : (rows.pop() as number), lineCount(label)));
+    used = (isNewRow ? 0 : used) + needed + LEGEND.itemGap;
   }
-  return rows * LEGEND.rowHeight;
+  return rows.reduce((sum, lines) => sum + LEGEND.itemGap + lines * TEXT.lineHeight, 0);
 }
 
-export function chartOption(figure: Figure, room: Room): { option: EChartsCoreOption; height: number } {
+export function legendNames({ series, marks }: Figure): string[] {
+  const names = series.map(({ name }) => name).filter((name) => name !== "");
+  return marks?.length ? [...names, MARKS_NAME] : names;
+}
+
+/** Says what a log scale cannot draw. */
+function zerosNote({ x, y, series }: Figure): string[] {
+  const hasZero = series.some(
+    (one) => (y.scale === "log" && one.values.includes(0)) || (x.scale === "log" && one.x?.includes(0)),
+  );
+  return hasZero ? ["Zeros are left out of the log scale"] : [];
+}
+
+/** If `figure` is a part of a `whole`, the legend names the rest too, as switched off. */
+export function chartOption(
+  figure: Figure,
+  room: Room,
+  whole = figure,
+): { option: EChartsCoreOption; height: number } {
   const { title, subtitle, kind, x, y } = figure;
-  const { height, ...plot } =
-    kind === "line" || kind === "steps" ? linePlot(figure, room) : barPlot(figure, room);
+  const isLine = kind === "line" || kind === "steps";
+  const { height, ...plot } = isLine ? linePlot(figure, room) : barPlot(figure, room);
   const { width } = room;
-  const legendName = (name: string): string => shortened(name, width - 60);
-  const names = figure.series.map(({ name }) => name).filter((name) => name !== "");
-  if (figure.marks?.length) names.push(MARKS_NAME);
+  const names = legendNames(whole);
+  const switchedOff = names.filter((name) => !legendNames(figure).includes(name));
+  const labels = fittedLabels(names, width - 60);
   const titleLines = wrapped(title, (line) => TITLE.widening * textWidth(line) < width - 8);
-  const subtitleLines = subtitle
-    ? wrapped(subtitle, (line) => textWidth(line) < width - 8).map((line) => shortened(line, width - 8))
-    : [];
+  const subtitleLines = [...(subtitle ? [subtitle] : []), ...zerosNote(figure)].flatMap((text) =>
+    broken(text, width - 8),
+  );
   const top = 16 + TITLE.lineHeight * (titleLines.length + subtitleLines.length);
-  const bottom = legendHeight(names.map(legendName), width - 8) + 8;
+  const bottom = legendHeight([...labels.values()], width - 8) + 8;
   const showAlong = ({ value }: { value: number | string }): string =>
     typeof value === "string" ? value : showValue(x, valueAt(x, value));
   const option = {
     ...plot,
+    series: [
+      ...plot.series,
+      ...switchedOff.map((name) => ({ type: isLine ? "line" : "bar", name, data: [] })),
+    ],
     // Its name stands beside the middle of the plot, whose height the x axis takes a part of.
     yAxis: {
       ...plot.yAxis,
@@ -64,7 +89,8 @@ export function chartOption(figure: Figure, room: Room): { option: EChartsCoreOp
       width: width - 8,
       padding: [0, 4],
       itemStyle: { borderWidth: 1 },
-      formatter: legendName,
+      selected: Object.fromEntries(switchedOff.map((name) => [name, false])),
+      formatter: (name: string) => labels.get(name),
       textStyle: TEXT,
     },
     grid: { left: 8, right: 20, top, bottom, outerBoundsMode: "same", outerBoundsContain: "all" },

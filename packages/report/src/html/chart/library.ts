@@ -1,5 +1,5 @@
 // The parts of ECharts that every drawing needs.
-import { BarChart, LineChart } from "echarts/charts";
+import { BarChart, CustomChart, LineChart } from "echarts/charts";
 import {
   GridComponent,
   LegendPlainComponent,
@@ -12,6 +12,7 @@ import { SVGRenderer } from "echarts/renderers";
 
 use([
   BarChart,
+  CustomChart,
   LineChart,
   GridComponent,
   LegendPlainComponent,

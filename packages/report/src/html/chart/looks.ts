@@ -1,5 +1,4 @@
 // Series differ in colour, and also in marker and dash or in hatching, for readers and printers without colour.
-import { format } from "echarts/core";
 
 /** Okabe and Ito's palette without its yellow, which is faint on white; then three of Paul Tol's. */
 export const COLOURS = [
@@ -20,7 +19,7 @@ const DASHES = [[], [7, 3], [2, 2], [8, 3, 2, 3], [12, 4]];
 const HATCHES = [undefined, 1, -1, 0, 2];
 const CROSS = "path://M0 2L2 0L6 4L10 0L12 2L8 6L12 10L10 12L6 8L2 12L0 10L4 6Z";
 
-const INK = "#1b1f24";
+export const INK = "#1b1f24";
 export const FAINT_INK = "#555e68";
 export const FONT = "Helvetica, Arial, sans-serif";
 export const FONT_SIZE = 12;
@@ -65,28 +64,4 @@ export function markLook(style?: number) {
     symbolSize: 13,
     itemStyle: { color: "#fff", opacity: 1, borderColor, borderWidth: 1.5 },
   };
-}
-
-export function textWidth(text: string): number {
-  return format.getTextRect(text, `${FONT_SIZE}px ${FONT}`).width;
-}
-
-/** Breaks a text at its spaces outside brackets, into lines that `fits` accepts. */
-export function wrapped(text: string, fits: (line: string) => boolean): string[] {
-  const lines: string[] = [];
-  for (const word of text.split(/ (?![^(]*\))/)) {
-    const longer = `${lines.at(-1)} ${word}`;
-    if (lines.length > 0 && fits(longer)) lines[lines.length - 1] = longer;
-    else lines.push(word);
-  }
-  return lines;
-}
-
-/** Cuts the middle out of a text that is too wide, as names tend to differ at their ends. */
-export function shortened(text: string, width: number): string {
-  const letters = [...text];
-  let short = text;
-  for (let keep = Math.min(letters.length >> 1, 80); keep > 0 && textWidth(short) > width; keep--)
-    short = `${letters.slice(0, keep).join("")}…${letters.slice(-keep).join("")}`;
-  return short;
 }
