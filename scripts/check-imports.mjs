@@ -19,7 +19,7 @@ const PACKAGES = [
 ];
 /** The engine's AssemblyScript, likewise. A file that is named here has its own place, apart from its folder's. */
 const ENGINE = `
-  index exports replay stack ageing host partition buffer ftl resizable ghost placement gc wear future plugins
+  index exports replay stack ageing host partition buffer ftl eviction resizable ghost placement gc wear future plugins
   controller/factory nand/nand nand/packer controller verify nand layer block-device op
   runtime collections runtime/loader build
 `

@@ -95,6 +95,12 @@ function reference() {
       ...table(["Setting", "Meaning", "Takes", "Default"], settings.map(settingRow)),
     ]),
     ...LAYER_NAMES.flatMap(layerSection),
+    "## Eviction policies",
+    "`buffer.replacement` of `cache` and `ftl.replacement` of `dftl` name one of these. [Eviction](eviction.md) has their rules.",
+    ...table(
+      ["Policy", "Victim", "Source"],
+      catalog.eviction.entries.map(({ name, summary, source = "" }) => [`\`${name}\``, summary, source]),
+    ),
     "## preset",
     ...table(["Preset", "Device", "Sets", "Figures from"], presets),
     "## Generators",

@@ -1,4 +1,5 @@
-import type { Catalog, Sources } from "@nandlab/config";
+import { type Catalog, keysChoosing, type Sources } from "@nandlab/config";
+import type { PluginLayer } from "@nandlab/engine";
 import { loadPlugins } from "@nandlab/simulator";
 import { Option } from "commander";
 import { collect, type SettingsFlags, settingsSources } from "./settings-flags.js";
@@ -26,14 +27,14 @@ export async function sourcesWithPlugins(flags: SettingsFlags & PluginFlags): Pr
 /** Loading a plugin does not choose it, and figures of the default policy must not pass for the plugin's. */
 export function noteUnchosen(
   catalog: Catalog,
-  runs: readonly { plugins?: readonly { layer: string; name: string }[] }[],
+  runs: readonly { plugins?: readonly { layer: PluginLayer; name: string }[] }[],
 ): void {
-  const chosen = new Set(
-    runs.flatMap(({ plugins = [] }) => plugins.map(({ layer, name }) => `${layer}.type=${name}`)),
-  );
+  const waysToChoose = ({ layer, name }: { layer: PluginLayer; name: string }): string[] =>
+    keysChoosing(layer).map((key) => `${key}=${name}`);
+  const chosen = new Set(runs.flatMap(({ plugins = [] }) => plugins.flatMap(waysToChoose)));
   const choices = new Map<string | undefined, string[]>();
-  for (const { file, layer, name } of catalog.plugins)
-    choices.set(file, [...(choices.get(file) ?? []), `${layer}.type=${name}`]);
+  for (const plugin of catalog.plugins)
+    choices.set(plugin.file, [...(choices.get(plugin.file) ?? []), ...waysToChoose(plugin)]);
   for (const [file, names] of choices) {
     if (names.some((name) => chosen.has(name))) continue;
     process.stderr.write(

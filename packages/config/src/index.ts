@@ -1,3 +1,4 @@
+export { EVICTION_DESCRIPTION } from "./catalog/eviction.js";
 export { LAYER_NAMES, LAYERS, type LayerName, PLAIN_SECTIONS, TOP_LEVEL } from "./catalog/index.js";
 export { FORMAT_NAMES, type FormatName, TIME_UNITS, type TimeUnit } from "./catalog/trace.js";
 export { COLUMNS_EXAMPLE, splitCondition, type TraceColumns } from "./catalog/trace-columns.js";
@@ -15,13 +16,20 @@ export {
   policiesOf,
   type Sources,
   type Tree,
-  takesPlugins,
 } from "./keys.js";
 export type { Member, Scale } from "./member.js";
 export type { Members } from "./members.js";
 export { isTooDeep, MAX_DEPTH } from "./nesting.js";
 export { catalogWith, type GivenPlugin } from "./plugins/catalog.js";
-export type { BufferPlugin, GcPlugin, PlacementPlugin, Plugin, PluginOptions } from "./plugins/types.js";
+export { keysChoosing, PLUGIN_LAYERS, type PluginSection, takesPlugins } from "./plugins/layers.js";
+export type {
+  BufferPlugin,
+  EvictionPlugin,
+  GcPlugin,
+  PlacementPlugin,
+  Plugin,
+  PluginOptions,
+} from "./plugins/types.js";
 export type { Policy, SettingTable } from "./policy.js";
 export { PRESETS } from "./presets.js";
 export { Resolved } from "./resolved.js";

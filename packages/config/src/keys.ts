@@ -1,7 +1,9 @@
 // Settings by dotted name: which exist, and moving between that form and nested objects.
-import { type PluginLayer, SettingsError } from "@nandlab/engine";
+import { SettingsError } from "@nandlab/engine";
+import { evictionPolicies, withEviction } from "./catalog/eviction.js";
 import { LAYER_NAMES, LAYERS, type LayerName, PLAIN_SECTIONS, TOP_LEVEL } from "./catalog/index.js";
 import { isTooDeep, tooDeep } from "./nesting.js";
+import { takesPlugins } from "./plugins/layers.js";
 import type { LoadedPlugin } from "./plugins/loaded.js";
 import type { Policy } from "./policy.js";
 import { PRESETS } from "./presets.js";
@@ -14,12 +16,6 @@ const SECTION_NAMES: string[] = [...Object.keys(PLAIN_SECTIONS), ...LAYER_NAMES]
 
 export function policiesOf(layer: LayerName): readonly Policy[] {
   return LAYERS[layer].policies;
-}
-
-export const PLUGIN_LAYERS: readonly PluginLayer[] = ["gc", "placement", "buffer"];
-
-export function takesPlugins(section: unknown): section is PluginLayer {
-  return PLUGIN_LAYERS.includes(section as PluginLayer);
 }
 
 export function prefixed<Value>(section: string, table: Record<string, Value>): [string, Value][] {
@@ -59,8 +55,13 @@ export class Catalog {
     return this.added.flatMap(({ plugin }) => plugin ?? []);
   }
 
-  policiesOf(layer: LayerName): readonly Policy[] {
-    return [...policiesOf(layer), ...this.added.filter(({ plugin }) => plugin?.layer === layer)];
+  policiesOf(layer: LayerName | "eviction"): readonly Policy[] {
+    const added = this.added.filter(({ plugin }) => plugin?.layer === layer);
+    if (layer === "eviction") return [...evictionPolicies, ...added];
+    const builtIn = policiesOf(layer)
+      .filter(({ name }) => !added.some((plugin) => plugin.name === name))
+      .map((policy) => (policy.evicts ? withEviction(policy, this.policiesOf("eviction")) : policy));
+    return [...builtIn, ...added];
   }
 
   private typeSetting(layer: LayerName): Setting {

@@ -11,10 +11,14 @@ export interface Policy<Name extends string = string, Settings extends SettingTa
   /** The value of its section's `type`. */
   name: Name;
   summary: string;
+  /** A plugin may have had its name before it did, and then takes its place. */
+  yieldsName?: boolean;
   /** The paper that it comes from. */
   source?: string;
   settings: Settings;
   results?: Record<string, Member>;
+  /** Whether it is a cache whose `replacement` names an eviction policy. Its settings then include `evictionSettings`. */
+  evicts?: boolean;
   /** For an FTL: the spare blocks without which it cannot run. */
   spareBlocks?: Derived<number>;
   /** For an FTL whose state grows under random writes: the physical pages that the engine can hold of an aged device. */
@@ -31,7 +35,7 @@ export interface Policy<Name extends string = string, Settings extends SettingTa
   excludes?: Record<string, string>;
   /** Numbers that the engine asks for by dotted name, beside the settings. They win over a setting of that name. */
   parameters?(context: Context): Record<string, number>;
-  /** Its code, if it is a plugin's. */
+  /** Its code, if it is a plugin's. In a selection, a cache has that of its eviction policy. */
   plugin?: LoadedPlugin;
   /** Says why it cannot run with these settings, and what to change; or returns undefined. */
   refuse?(context: Context): string | undefined;

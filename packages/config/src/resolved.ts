@@ -146,7 +146,7 @@ export class Resolved implements Context {
     }
     const { policies, foresights } = this.selection;
     const reasons = LAYER_NAMES.map((layer) => policies[layer].refuse?.(this));
-    reasons.push(...foresights.map((foresight) => refuseForesight(this, foresight)));
+    reasons.push(...foresights.map((foresight) => refuseForesight(this, foresight, foresights)));
     return reasons.find((reason) => reason !== undefined) ?? this.belowMinimum() ?? this.lackOfSpare();
   }
 

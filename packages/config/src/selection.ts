@@ -1,8 +1,10 @@
 import { SettingsError } from "@nandlab/engine";
+import { withEviction } from "./catalog/eviction.js";
 import { LAYER_NAMES, type LayerName } from "./catalog/index.js";
 import type { Foresight } from "./foresight.js";
-import { Catalog, flatten, prefixed, takesPlugins } from "./keys.js";
+import { Catalog, flatten, prefixed } from "./keys.js";
 import { isTooDeep, tooDeep } from "./nesting.js";
+import { keysChoosing } from "./plugins/layers.js";
 import type { LoadedPlugin } from "./plugins/loaded.js";
 import type { Policy } from "./policy.js";
 import type { Preset } from "./preset.js";
@@ -18,7 +20,7 @@ export function parseValue(key: string, setting: Setting, input: unknown): unkno
   const advice = typeof input === "string" ? suggest(input, words) : "";
   const shown =
     typeof input === "string" || typeof input === "object" ? JSON.stringify(input) : String(input);
-  const mayBePlugin = key.endsWith(".type") && takesPlugins(key.split(".")[0]);
+  const mayBePlugin = keysChoosing().includes(key);
   const otherwise = mayBePlugin ? " A plugin's policy needs its --plugin FILE." : "";
   const hint = advice.startsWith("Did") ? ` ${advice}` : otherwise;
   throw new SettingsError(`${key} cannot be ${clip(shown)}: it takes ${setting.expected}.${hint}`);
@@ -58,7 +60,10 @@ export class Selection {
     for (const [key, value] of LAYER_NAMES.flatMap((layer) => Object.entries(choose(layer).defaults ?? {}))) {
       if (!offered.has(key)) offered.set(key, value);
     }
-    for (const layer of LAYER_NAMES) this.adopt(layer, choose(layer));
+    for (const layer of LAYER_NAMES) {
+      const policy = choose(layer);
+      this.adopt(layer, policy.evicts ? this.withChosenEviction(layer, policy, offered) : policy);
+    }
     for (const key of this.exclusions.keys()) this.exclude(key);
 
     for (const [key, input] of given) {
@@ -93,7 +98,7 @@ export class Selection {
 
   /** Those of the catalog's plugins that are chosen. */
   get plugins(): LoadedPlugin[] {
-    return LAYER_NAMES.flatMap((layer) => this.policies[layer].plugin ?? []);
+    return [...new Set(LAYER_NAMES.flatMap((layer) => this.policies[layer].plugin ?? []))];
   }
 
   /** Whether the placement looks at the handles of writes. */
@@ -117,6 +122,16 @@ export class Selection {
     if (!from.has(key)) return undefined;
     this.values.set(key, parseValue(key, this.settings.get(key) as Setting, from.get(key)));
     return this.values.get(key);
+  }
+
+  /** A cache's entry with the settings, and any code, of the one eviction policy that it is to have. */
+  private withChosenEviction(layer: LayerName, cache: Policy, offered: ReadonlyMap<string, unknown>): Policy {
+    const key = `${layer}.replacement`;
+    this.settings.set(key, cache.settings.replacement as Setting);
+    const name = this.take(key, this.given) ?? this.take(key, offered) ?? this.value(key);
+    const policies = this.catalog.policiesOf("eviction");
+    const chosen = policies.filter((policy) => policy.name === name);
+    return { ...withEviction(cache, policies, chosen), plugin: chosen[0]?.plugin };
   }
 
   private adopt(layer: LayerName, policy: Policy): void {
@@ -149,10 +164,11 @@ export class Selection {
       return input === this.value(key) ? undefined : `${key} ${exclusion}. Leave it out.`;
     if (this.settings.has(key)) return undefined;
     const [layer, name] = key.split(".") as [LayerName, string];
-    const takers = this.catalog
-      .policiesOf(layer)
-      .flatMap((policy) => (name in policy.settings ? [policy.name] : []));
-    const chosen = `${layer}.type = ${this.policies[layer].name}`;
-    return `${key} is not a setting of ${chosen}. Leave it out, or choose a type that takes it: ${takers.join(", ")}.`;
+    const takersIn = (where: LayerName | "eviction"): string[] =>
+      this.catalog.policiesOf(where).flatMap((policy) => (name in policy.settings ? [policy.name] : []));
+    const isOfEviction = this.policies[layer].evicts && takersIn("eviction").length > 0;
+    const [by, takers] = isOfEviction ? ["replacement", takersIn("eviction")] : ["type", takersIn(layer)];
+    const chosen = isOfEviction ? this.value(`${layer}.replacement`) : this.policies[layer].name;
+    return `${key} is not a setting of ${layer}.${by} = ${chosen}. Leave it out, or choose a ${by} that takes it: ${takers.join(", ")}.`;
   }
 }

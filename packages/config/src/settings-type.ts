@@ -1,7 +1,7 @@
 // The types of the settings as a whole.
-import type { PluginLayer } from "@nandlab/engine";
 import type { LayerName, TOP_LEVEL } from "./catalog/index.js";
 import type { CheckedLayers, Lists, Plausible, SectionLists } from "./checked-settings.js";
+import type { PluginSection } from "./plugins/layers.js";
 import type { PresetName } from "./presets.js";
 import type { Inputs, Sections } from "./sections-type.js";
 
@@ -16,13 +16,13 @@ export type SharedSettings = Sections & TopLevel;
 /** What a function takes: `Settings`, or the like with a `type` that may be one of several policies. */
 export type SettingsArgument<Given> = Settings | Plausible<Given, SharedSettings>;
 
-/** With plugins, their layers take any name and any key. */
-export type SettingsWithPlugins = Omit<SharedSettings, PluginLayer> & {
-  [Layer in PluginLayer]?: { type?: string; [key: string]: unknown };
+/** With plugins, their sections take any name and any key. */
+export type SettingsWithPlugins = Omit<SharedSettings, PluginSection> & {
+  [Section in PluginSection]?: SharedSettings[Section] | { type?: string; [key: string]: unknown };
 };
 
-export type VariationsWithPlugins = Omit<Variations, PluginLayer | `${PluginLayer}.${string}`> &
-  Partial<Record<PluginLayer, object> & Record<`${PluginLayer}.${string}`, readonly unknown[]>>;
+export type VariationsWithPlugins = Omit<Variations, PluginSection | `${PluginSection}.${string}`> &
+  Partial<Record<PluginSection, object> & Record<`${PluginSection}.${string}`, readonly unknown[]>>;
 
 /** The values to try for some settings. `null` leaves one unset. */
 export type Variations = SectionLists & Lists<TopLevel>;

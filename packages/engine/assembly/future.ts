@@ -9,6 +9,7 @@ const CHUNK: u32 = 16384;
 /** What a future is of. Each has a tape, outside the engine's memory. */
 export const enum Uses {
   Writes,
+  /** In a cache with an eviction policy. Only one of a run's caches may foresee its own. */
   Lookups,
 }
 

@@ -2,7 +2,8 @@ import { readBuild } from "./build-sources.js";
 import { NandlabError, SettingsError, VerificationError } from "./errors.js";
 import type { Exports } from "./exports.js";
 import { Jobs } from "./jobs.js";
-import { type PluginHost, pluginImports, type ReadyPlugins } from "./plugins/calls.js";
+import type { PluginHost, ReadyPlugins } from "./plugins/caller.js";
+import { pluginImports } from "./plugins/calls.js";
 import { PluginCounter, pluginCounterPrefix } from "./plugins/counter.js";
 import { type Op, RequestBatch } from "./request-batch.js";
 import { type Specialized, specialize } from "./specialize.js";
@@ -103,8 +104,8 @@ export class Engine {
     const host: PluginHost = {
       number: (key) => parameters(key) as number,
       memory: () => wasm.memory.buffer,
-      counter(layer, name) {
-        const index = cellOf(pluginCounterPrefix(layer) + name, false);
+      counter(section, name) {
+        const index = cellOf(pluginCounterPrefix(section) + name, false);
         if (index >= wasm.counterCapacity())
           throw new NandlabError("the engine has no room for more counters.");
         return new PluginCounter(() => engine.floats(wasm.countersAddress() + 8 * index, 1));

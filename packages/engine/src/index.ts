@@ -18,7 +18,7 @@ export {
   VerificationError,
 } from "./errors.js";
 export { type JobPace, jobParameters, MAX_JOBS, MAX_JOBS_DEPTH } from "./jobs.js";
-export type { ReadyPlugin, ReadyPlugins } from "./plugins/calls.js";
+export type { ReadyPlugin, ReadyPlugins } from "./plugins/caller.js";
 export { pluginCounterPrefix } from "./plugins/counter.js";
 export { aboutPlugin, describeThrown, pluginThrew, showValue } from "./plugins/errors.js";
 export type { Counter, MethodsByLayer, PluginLayer } from "./plugins/methods.js";

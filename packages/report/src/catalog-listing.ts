@@ -1,7 +1,9 @@
 // The catalog as `nandlab list` shows it.
 import {
   Catalog,
+  EVICTION_DESCRIPTION,
   isDerived,
+  keysChoosing,
   LAYER_NAMES,
   LAYERS,
   PLAIN_SECTIONS,
@@ -50,15 +52,19 @@ function listSettings(prefix: string, table: SettingTable): ListedSetting[] {
 
 /** Everything that can be chosen or set, by topic. */
 export function listCatalog(catalog = Catalog.builtIn): Record<string, ListedTopic> {
-  const layers = LAYER_NAMES.map((layer): [string, ListedTopic] => {
+  const layers = [...LAYER_NAMES, "eviction" as const].map((layer): [string, ListedTopic] => {
     const entries = catalog.policiesOf(layer).map(({ name, summary, source, settings, plugin }) => ({
       name,
       summary,
       source,
       plugin: plugin?.file,
-      settings: listSettings(`${layer}.`, settings),
+      settings: listSettings(layer === "eviction" ? "" : `${layer}.`, settings),
     }));
-    return [layer, { title: `${LAYERS[layer].description} (${layer}.type)`, entries }];
+    const title =
+      layer === "eviction"
+        ? `${EVICTION_DESCRIPTION} (${keysChoosing(layer).join(" or ")})`
+        : `${LAYERS[layer].description} (${layer}.type)`;
+    return [layer, { title, entries }];
   });
   const sections = Object.entries(PLAIN_SECTIONS).map(([name, table]) => ({
     name,

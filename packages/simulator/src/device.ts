@@ -77,7 +77,9 @@ export async function startEngine(
   const module = build ?? (await engineBuild(settings.value("verify") ? "checked" : "fast"));
   const [host, others] = [hostParameters(layout, onCommand !== undefined), settings.parameters()];
   const plugins = Object.fromEntries(
-    settings.selection.plugins.map((one) => [one.layer, one.readyFor(settings)]),
+    Object.entries(settings.selection.policies).flatMap(([section, { plugin }]) =>
+      plugin === undefined ? [] : [[section, plugin.readyFor(settings, section)]],
+    ),
   );
   const engine = Engine.start(
     module,

@@ -54,6 +54,8 @@ const HINTS = {
   // Over a page map no group is worth padding, so all weigh the same and age alone decides.
   "hitstat-adj": { base: { "ftl.type": "fast" } },
   fdp: { base: { "placement.handleBy": "address" } },
+  "buffer.cleanFirstShare": { base: { "buffer.replacement": "cflru" } },
+  "ftl.cleanFirstShare": { base: { "ftl.replacement": "cflru" } },
   "placement.boundaries": { values: ["1MiB"] },
   "controller.suspendUs": { base: { "controller.suspend": true } },
   "controller.writeCache": { values: ["64KiB"] },

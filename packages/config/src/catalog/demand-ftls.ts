@@ -1,9 +1,10 @@
 import type { Context, Geometry } from "../context.js";
 import { counted, type Member } from "../member.js";
 import { type Policy, policy, type SettingTable } from "../policy.js";
-import { choice, type Derived, flag, real, type Setting, type Size, size, whole } from "../setting.js";
+import { type Derived, flag, real, type Setting, type Size, size, whole } from "../setting.js";
 import { pacingBlocks } from "./controllers.js";
 import { demandResults, translationPages } from "./demand-results.js";
+import { evictionSettings, optimalForesight } from "./eviction.js";
 
 /** The spare blocks of an FTL whose map takes this many translation pages. */
 export function spareBlocksFor(mapPages: (geometry: Geometry) => number): Derived<number> {
@@ -53,12 +54,9 @@ const dftl = demandFtl({
   summary: "The map on flash, and single entries cached on demand.",
   source: "Gupta et al., 2009",
   least: { rule: "one entry", of: () => 8 },
+  evicts: true,
   settings: {
-    replacement: choice(
-      "The order of eviction. segmented shields entries that have had a hit, in up to 80% of the cache. optimal knows the future, and evicts the entry that is needed last.",
-      ["segmented", "lru", "optimal"],
-      { default: "segmented" },
-    ),
+    ...evictionSettings("segmented"),
     batchUpdate: flag("A dirty eviction cleans every cached entry of its translation page.", {
       default: false,
     }),
@@ -66,10 +64,7 @@ const dftl = demandFtl({
       default: true,
     }),
   },
-  foresight: (settings) =>
-    settings.value("ftl.replacement") === "optimal"
-      ? { setting: "ftl.replacement = optimal", instead: "lru", takesReads: true }
-      : undefined,
+  foresight: (settings) => optimalForesight("ftl", settings.value("ftl.replacement"), { takesReads: true }),
 });
 
 const cdftl = demandFtl({

@@ -10,6 +10,7 @@ import { hostCaches } from "./host-caches.js";
 import { hybridFtls } from "./hybrid-ftls.js";
 import { leaFtl } from "./leaftl.js";
 import { links } from "./links.js";
+import { pageCache } from "./page-cache.js";
 import { pageFtls } from "./page-ftl.js";
 import { partitionPolicies } from "./partition.js";
 import { placements } from "./placements.js";
@@ -29,8 +30,8 @@ export const LAYERS = {
   placement: { description: "Placement of data in streams", policies: placements },
   wearLeveling: { description: "Wear levelling", policies: wearLevelingPolicies },
   buffer: {
-    description: "Write buffer in the device",
-    policies: [noBuffer, ...groupBuffers, ...clashBuffers],
+    description: "Write buffer or cache in the device",
+    policies: [noBuffer, ...groupBuffers, ...clashBuffers, pageCache],
   },
   partition: { description: "Split of DRAM between the buffer and the map", policies: partitionPolicies },
   hostCache: { description: "Write cache in the host", policies: hostCaches },

@@ -6,6 +6,7 @@ import { KIB, MIB, ratio } from "../units.js";
 import { demandFtls } from "./demand-ftls.js";
 import { groupBuffers } from "./group-buffers.js";
 import { hybridFtls } from "./hybrid-ftls.js";
+import { pageCache } from "./page-cache.js";
 
 const SOURCE = "Shim et al., 2010";
 /** A page number, and a link to the next oldest. */
@@ -13,6 +14,7 @@ const GHOST_PAGE_BYTES = 8;
 
 const sharingFtls = (): Policy[] =>
   [...demandFtls, ...hybridFtls].filter((ftl) => ftl.leastMappingBytes !== undefined);
+const SHARING_BUFFERS = [...groupBuffers, pageCache];
 const namesOf = (policies: readonly Policy[]): string => policies.map(({ name }) => name).join(", ");
 
 function ftlOf(context: Context): Policy | undefined {
@@ -25,9 +27,9 @@ function refuse(context: Context): string | undefined {
   if (ftlOf(context) === undefined) {
     return `${start}, and the ${ftl} FTL has no mapping space that can grow and shrink. Set ftl.type to one of ${namesOf(sharingFtls())}.`;
   }
-  if (groupBuffers.some(({ name }) => name === buffer)) return undefined;
+  if (SHARING_BUFFERS.some(({ name }) => name === buffer)) return undefined;
   const reason = buffer === "none" ? "buffer.type is none" : `the ${buffer} buffer cannot grow and shrink`;
-  return `${start}, and ${reason}. Set buffer.type to one of ${namesOf(groupBuffers)}.`;
+  return `${start}, and ${reason}. Set buffer.type to one of ${namesOf(SHARING_BUFFERS)}.`;
 }
 
 function leastCacheBytes(context: Context): number {

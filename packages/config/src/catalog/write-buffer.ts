@@ -14,20 +14,22 @@ export function paddingSetting(fallback: Padding): Setting<Padding> {
   return orWords(real(description, { max: 1 }), ["none", "model"], fallback);
 }
 
+export const bufferSize = size(
+  "The data that the buffer holds. A page takes its whole size, however little of it is written.",
+  {
+    scale: "sectors",
+    default: {
+      rule: "16 MiB, or two blocks if that is more",
+      of: ({ geometry }) => Math.max(16 * MIB, 2 * geometry.superblockBytes),
+    },
+    minimum: { rule: "one page", of: ({ geometry }) => geometry.pageSize },
+  },
+);
+
 /** The settings of a buffer over the group store, given its default padding. */
 export function groupSettings(padding: Padding): { size: Setting<Size>; padding: Setting<Padding> } {
   return {
-    size: size(
-      "The data that the buffer holds. A page takes its whole size, however little of it is written.",
-      {
-        scale: "sectors",
-        default: {
-          rule: "16 MiB, or two blocks if that is more",
-          of: ({ geometry }) => Math.max(16 * MIB, 2 * geometry.superblockBytes),
-        },
-        minimum: { rule: "one page", of: ({ geometry }) => geometry.pageSize },
-      },
-    ),
+    size: bufferSize,
     padding: paddingSetting(padding),
   };
 }
@@ -36,7 +38,7 @@ function total(run: Measured, ...names: string[]): number {
   return names.reduce((sum, name) => sum + run.count(`buffer.${name}`), 0);
 }
 
-export const bufferResults: Record<string, Member> = {
+export const hitResults: Record<string, Member> = {
   readHits: counted("reads", "Page reads for which the buffer held every sector asked for."),
   writeHits: counted("writes", "Page writes to a page that was in the buffer."),
   hitRatio: computed(
@@ -48,6 +50,10 @@ export const bufferResults: Record<string, Member> = {
         total(run, "readHits", "writeHits", "readMisses", "writeMisses"),
       ),
   ),
+};
+
+export const bufferResults: Record<string, Member> = {
+  ...hitResults,
   sectorHitRatio: computed(
     "none",
     "The share of written sectors that overwrote a sector in the buffer.",

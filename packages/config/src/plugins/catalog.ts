@@ -20,7 +20,7 @@ export function catalogWith(given: readonly GivenPlugin[]): Catalog {
     const plugin = checkPlugin(unchecked, origin);
     const { layer, name } = plugin;
     const holder = catalog.policiesOf(layer).find((policy) => policy.name === name);
-    if (holder !== undefined) {
+    if (holder !== undefined && !holder.yieldsName) {
       const by = holder.plugin === undefined ? "a built-in policy" : "an earlier plugin";
       throw new SettingsError(
         `${origin}: the ${layer} plugin's name ${name} is already taken by ${by}. Give it another.`,

@@ -1,22 +1,15 @@
 // Checks what a plugin says of itself, and makes its catalog entry.
 import { aboutPlugin, type PluginLayer, SettingsError, showValue } from "@nandlab/engine";
 import * as z from "zod/mini";
-import { gcResults } from "../catalog/gc.js";
-import { groupResults, groupSettings } from "../catalog/write-buffer.js";
-import { isTree, PLUGIN_LAYERS, type Tree, takesPlugins } from "../keys.js";
+import { evictionPolicies } from "../catalog/eviction.js";
+import { isTree, policiesOf, type Tree } from "../keys.js";
 import type { Policy, SettingTable } from "../policy.js";
 import { choice, custom, flag, type Setting, text } from "../setting.js";
 import { parseLiteral } from "../settings-file.js";
 import { suggest } from "../suggest.js";
+import { isPluginLayer, PLUGIN_LAYERS } from "./layers.js";
 import { isMemberName, LoadedPlugin } from "./loaded.js";
 import type { Plugin } from "./types.js";
-
-/** What every plugin of a layer has without asking. */
-const SHARED: Record<PluginLayer, Pick<Policy, "settings" | "results">> = {
-  gc: { settings: {}, results: gcResults },
-  placement: { settings: {} },
-  buffer: { settings: groupSettings("none"), results: groupResults },
-};
 
 const KEYS = ["layer", "name", "summary", "source", "settings", "create"];
 const SETTING_KEYS: Record<string, Record<string, string>> = {
@@ -67,12 +60,26 @@ function settingOf(key: string, spec: unknown, refuse: Refuse): Setting {
   return { ...setting, default: spec.default };
 }
 
+/** The dotted names that a layer's plugins cannot give to settings or counters of their own. */
+function takenNames(layer: PluginLayer, kind: "settings" | "results"): string[] {
+  const { sections, shared } = PLUGIN_LAYERS[layer];
+  return sections.flatMap((section) => {
+    const owners = layer === "eviction" ? policiesOf(section).filter(({ evicts }) => evicts) : [shared];
+    const names = owners.flatMap((owner) => Object.keys(owner?.[kind] ?? {}));
+    const ofEviction =
+      layer === "eviction" ? evictionPolicies.flatMap((one) => Object.keys(one.settings)) : [];
+    const own = kind === "settings" ? ["type", ...names.filter((name) => !ofEviction.includes(name))] : names;
+    return own.map((name) => `${section}.${name}`);
+  });
+}
+
 function settingsOf({ layer, settings = {} }: Plugin, refuse: Refuse): SettingTable {
   if (!isTree(settings)) refuse(`settings is ${showValue(settings)}, and must be an object.`);
-  const table = { ...SHARED[layer].settings };
+  const table = { ...PLUGIN_LAYERS[layer].shared?.settings };
   for (const [key, spec] of Object.entries(settings)) {
     if (!isMemberName(key)) refuse(`a setting cannot be named "${key}". Use a word such as hotShare.`);
-    if (key === "type" || key in table) refuse(`the setting ${layer}.${key} is already taken. Rename it.`);
+    const taken = takenNames(layer, "settings").find((dotted) => dotted.endsWith(`.${key}`));
+    if (taken !== undefined) refuse(`the setting ${taken} is already taken. Rename it.`);
     table[key] = settingOf(key, spec, refuse);
   }
   return table;
@@ -87,8 +94,10 @@ export function checkPlugin(given: unknown, origin: string): Plugin {
     refuse(`a plugin is an object with a layer, a name and a create method, not ${showValue(given)}.`);
   const { layer, name, create } = given;
   if (layer === undefined && "default" in given) refuse("this is a module. Give its default export.");
-  if (!takesPlugins(layer))
-    refuse(`a plugin's layer cannot be ${showValue(layer)}. ${suggest(String(layer), PLUGIN_LAYERS)}`);
+  if (!isPluginLayer(layer))
+    refuse(
+      `a plugin's layer cannot be ${showValue(layer)}. ${suggest(String(layer), Object.keys(PLUGIN_LAYERS))}`,
+    );
   // A name must survive a command line, where 12 is a number and a comma parts a list.
   if (typeof name !== "string" || !/^[\p{L}\d][\p{L}\w.+-]*$/u.test(name) || parseLiteral(name) !== name)
     refuse(`a plugin's name cannot be ${showValue(name)}. Use a word, such as "my-policy".`);
@@ -110,8 +119,16 @@ export function entryOf(definition: Plugin, hash: string, file?: string): Policy
   const settings = settingsOf(definition, (problem) => {
     throw new SettingsError(aboutPlugin(definition, problem));
   });
-  const { results } = SHARED[layer];
-  const plugin = new LoadedPlugin(definition, hash, file, Object.keys(settings), Object.keys(results ?? {}));
+  const { methods, shared } = PLUGIN_LAYERS[layer];
+  const results = shared?.results;
+  const plugin = new LoadedPlugin(
+    definition,
+    hash,
+    file,
+    methods,
+    Object.keys(settings),
+    takenNames(layer, "results"),
+  );
   const entry: Policy = { name, summary, source, settings, results, plugin };
   if (layer !== "placement") return entry;
   return {

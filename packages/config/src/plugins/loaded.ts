@@ -12,11 +12,6 @@ import type { Context, StreamLayout } from "../context.js";
 import { suggest } from "../suggest.js";
 import type { Plugin, PluginContext } from "./types.js";
 
-const METHODS: Record<PluginLayer, { needed: string[]; optional: string[] }> = {
-  gc: { needed: ["onClose", "remove", "choose"], optional: ["onInvalidate"] },
-  placement: { needed: ["onWrite", "onMove"], optional: [] },
-  buffer: { needed: ["insert", "remove", "victim"], optional: ["onLookup"] },
-};
 const MOST_STREAMS = 256;
 /** The engine's table of counters has room for this many from each layer. */
 const MOST_COUNTERS = 32;
@@ -37,6 +32,7 @@ export class LoadedPlugin {
     private readonly definition: Plugin,
     readonly hash: string,
     readonly file: string | undefined,
+    private readonly methodNeeds: Record<string, "needed" | "optional">,
     private readonly settingNames: readonly string[],
     private readonly takenCounters: readonly string[],
   ) {
@@ -46,16 +42,17 @@ export class LoadedPlugin {
 
   /** The spare space depends on a placement's streams, so one is made just to ask, before any device is. */
   streams(context: Context): StreamLayout {
-    const inputs = this.inputsOf(context);
+    const inputs = this.inputsOf(context, this.layer);
     const key = JSON.stringify(inputs);
     if (this.lastStreams?.key !== key)
       this.lastStreams = { key, streams: this.streamsOf(this.create(inputs, () => UNCOUNTED)) };
     return this.lastStreams.streams;
   }
 
-  readyFor(context: Context): ReadyPlugin {
-    const create: ReadyPlugin["create"] = (counterNamed) => {
-      const methods = this.create(this.inputsOf(context), counterNamed);
+  /** `section` is the one that names it. */
+  readyFor(context: Context, section: string): ReadyPlugin {
+    const create: ReadyPlugin["create"] = (counterNamed, sizes) => {
+      const methods = this.create({ ...this.inputsOf(context, section), ...sizes }, counterNamed);
       if (this.layer !== "placement") return methods;
       const [before, now] = [context.streams, this.streamsOf(methods)];
       if (before.count === now.count && before.fanOut === now.fanOut) return methods;
@@ -71,13 +68,11 @@ export class LoadedPlugin {
     throw new NandlabError(aboutPlugin(this, problem));
   }
 
-  private inputsOf(context: Context): Omit<PluginContext, "counter"> {
+  private inputsOf(context: Context, section: string): Omit<PluginContext, "counter"> {
     const { pageSize, pagesPerSuperblock: pagesPerBlock, ...rest } = context.geometry;
     const { logicalBlocks, physicalBlocks, logicalPages, physicalPages } = rest;
     return {
-      settings: Object.fromEntries(
-        this.settingNames.map((key) => [key, context.value(`${this.layer}.${key}`)]),
-      ),
+      settings: Object.fromEntries(this.settingNames.map((key) => [key, context.value(`${section}.${key}`)])),
       geometry: { pageSize, pagesPerBlock, logicalBlocks, physicalBlocks, logicalPages, physicalPages },
       seed: context.number("seed"),
     };
@@ -97,7 +92,7 @@ export class LoadedPlugin {
     };
     let made: MethodsByLayer[PluginLayer];
     try {
-      made = this.definition.create({ ...inputs, counter });
+      made = this.definition.create({ ...inputs, counter } as never);
     } catch (error) {
       throw pluginThrew(this, "create()", error);
     }
@@ -108,25 +103,28 @@ export class LoadedPlugin {
   private checkCounter(name: unknown, earlier: number): void {
     const problem = (text: string): NandlabError => new NandlabError(`counter(${showValue(name)}): ${text}`);
     if (!isMemberName(name)) throw problem("a counter's name is a word, such as hotWrites.");
-    if (this.takenCounters.includes(name))
-      throw problem(`${this.layer}.${name} is already taken. Rename it.`);
+    const taken = this.takenCounters.find((dotted) => dotted.endsWith(`.${name}`));
+    if (taken !== undefined) throw problem(`${taken} is already taken. Rename it.`);
     if (earlier === MOST_COUNTERS) throw problem(`a plugin has at most ${MOST_COUNTERS} counters.`);
   }
 
   private checkMethods(made: unknown): void {
-    const { needed, optional } = METHODS[this.layer];
+    const methods = Object.entries(this.methodNeeds);
+    const needed = methods.flatMap(([name, need]) => (need === "needed" ? name : []));
     const wanted = `an object with ${needed.join(", ")}`;
     // Its rejection would otherwise end the program before the error below is seen.
     if (made instanceof Promise) made.catch(() => {});
     if (typeof made !== "object" || made === null || made instanceof Promise)
       this.refuse(`create() returned ${showValue(made)}. Return ${wanted}.`);
     const names = [made, Object.getPrototypeOf(made) ?? {}].flatMap((one) => Object.getOwnPropertyNames(one));
-    for (const name of [...needed, ...optional]) {
+    for (const [name] of methods) {
       const method = (made as Record<string, unknown>)[name];
       if (method === undefined) {
-        const slip = names.find((own) => own.startsWith("on") && isSlipFor(own, name));
+        const slip = names.find(
+          (own) => own.startsWith("on") && !methods.some(([known]) => known === own) && isSlipFor(own, name),
+        );
         if (slip !== undefined) this.refuse(`create() gave a method ${slip}. Did you mean ${name}?`);
-        if (optional.includes(name)) continue;
+        if (!needed.includes(name)) continue;
       }
       if (typeof method !== "function")
         this.refuse(`the method ${name} is ${showValue(method)}. create() must return ${wanted}.`);

@@ -32,25 +32,33 @@ export interface PluginContext<Values = AnySettings> {
   counter(name: string): Counter;
 }
 
+export interface EvictionContext<Values = AnySettings> extends PluginContext<Values> {
+  /** The most keys that the cache holds. */
+  capacity: number;
+}
+
 interface PluginOf<Layer extends PluginLayer, Values> {
   layer: Layer;
-  /** The value of its layer's `type`. */
+  /** The value of its layer's `type`, or for eviction of a cache's `replacement`. */
   name: string;
   summary?: string;
   /** The paper that it comes from. */
   source?: string;
   settings?: { [Key in keyof Values]: PluginSetting<Values[Key]> };
   /** Makes the policy of one device. It may be called several times for a run, so keep all state inside it. */
-  create(context: PluginContext<Values>): MethodsByLayer[Layer];
+  create(
+    context: Layer extends "eviction" ? EvictionContext<Values> : PluginContext<Values>,
+  ): MethodsByLayer[Layer];
 }
 
 export type GcPlugin<Values = AnySettings> = PluginOf<"gc", Values>;
 export type PlacementPlugin<Values = AnySettings> = PluginOf<"placement", Values>;
 export type BufferPlugin<Values = AnySettings> = PluginOf<"buffer", Values>;
+export type EvictionPlugin<Values = AnySettings> = PluginOf<"eviction", Values>;
 
 /** A policy in JavaScript. */
 // biome-ignore lint/suspicious/noExplicitAny: it stands for every plugin, whatever its settings
-export type Plugin = GcPlugin<any> | PlacementPlugin<any> | BufferPlugin<any>;
+export type Plugin = { [Layer in PluginLayer]: PluginOf<Layer, any> }[PluginLayer];
 
 export interface PluginOptions {
   /** Policies that the settings may then name, beside the built-in ones. An item may be a list of them. */

@@ -12,6 +12,7 @@ import { GroupStore } from "./group-store";
 import { HitStat } from "./hitstat/hitstat";
 import { Lru } from "./lru";
 import { Padding } from "./padding";
+import { PageCache } from "./page-cache";
 import { BufferPlugin } from "./plugin";
 
 function isType(name: string): bool {
@@ -29,7 +30,7 @@ function createPolicy(store: GroupStore, padding: Padding): GroupPolicy {
   throw new Error("buffer.type has no line in buffer/factory.ts");
 }
 
-export function createGroupBuffer(ftl: Ftl): GroupBuffer {
+function createGroupBuffer(ftl: Ftl): GroupBuffer {
   const store = new GroupStore(ftl.geometry, isType("lru") ? 1 : ftl.geometry.pagesPerBlock);
   const padding = new Padding(ftl);
   return new GroupBuffer(ftl, padding, store, createPolicy(store, padding));
@@ -39,5 +40,6 @@ export function createGroupBuffer(ftl: Ftl): GroupBuffer {
 export function createBuffer(ftl: Ftl): BlockDevice {
   if (isType("none")) return ftl;
   if (isType("clash")) return new Clash(ftl);
+  if (isType("cache") && !hasPlugin("buffer")) return new PageCache(ftl);
   return createGroupBuffer(ftl);
 }

@@ -1,6 +1,5 @@
 import { BlockDevice } from "../block-device";
-import { createGroupBuffer } from "../buffer/factory";
-import { GroupBuffer } from "../buffer/group-buffer";
+import { createBuffer } from "../buffer/factory";
 import { pagesWithin } from "../buffer/write-buffer";
 import { DemandFtl } from "../ftl/demand/demand-ftl";
 import { Ftl } from "../ftl/ftl";
@@ -47,12 +46,13 @@ function createGhostMap(ftl: Ftl, dram: Dram): Ghost {
 /** Builds the write buffer and splits the DRAM, or returns null in a run without a partition. */
 export function createDram(ftl: Ftl): Dram | null {
   if (Settings.is("partition.type", "none")) return null;
-  return new Dram(createGroupBuffer(ftl), mappingSpaceOf(ftl));
+  // The catalog refuses a buffer that is not resizable.
+  return new Dram(changetype<Resizable>(createBuffer(ftl)), mappingSpaceOf(ftl));
 }
 
 /** The write buffer, under the layer that watches the split. */
 export function createPartition(ftl: Ftl, dram: Dram): BlockDevice {
-  const buffer = dram.buffer as GroupBuffer;
+  const buffer = changetype<BlockDevice>(dram.buffer);
   if (Settings.is("partition.type", "static")) return new Partition(buffer, dram, null);
   const ghostBuffer = new ExactGhost("ghostBuffer", pagesWithin(dram.sharedBytes, ftl.geometry));
   const tuner = new Tuner(dram, createProfitModel(ftl), ghostBuffer, createGhostMap(ftl, dram));

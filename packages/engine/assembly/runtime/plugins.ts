@@ -26,3 +26,16 @@ export declare function bufferInsert(group: u32, pages: u32): void;
 export declare function bufferRemove(group: u32): void;
 export declare function bufferVictim(): u32;
 export declare function bufferOnLookup(group: u32): void;
+
+export declare function hasEvictionPlugin(section: string): bool;
+/** Makes the plugin of a section's cache, and returns the number by which the other calls name that cache. */
+export declare function createEviction(section: string, capacity: u32): u32;
+export declare function evictionOnInsert(cache: u32, key: u32, isDirty: bool): void;
+export declare function evictionOnHit(cache: u32, key: u32, isWrite: bool): void;
+export declare function evictionOnDirty(cache: u32, key: u32): void;
+export declare function evictionOnClean(cache: u32, key: u32): void;
+export declare function evictionOnResize(cache: u32, capacity: u32): void;
+export declare function evictionRemove(cache: u32, key: u32): void;
+export declare function evictionEvict(cache: u32, incomingKey: u32): u32;
+/** Ends the run: only the engine can tell that an evicted key is not cached. */
+export declare function evictionRefuse(cache: u32, incomingKey: u32, key: u32): void;

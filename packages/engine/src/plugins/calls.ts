@@ -1,48 +1,7 @@
 // The functions of assembly/runtime/plugins.ts. Each calls a plugin's method, and checks the answer.
-import { NandlabError } from "../errors.js";
-import { aboutPlugin, type PluginName, pluginThrew, showValue } from "./errors.js";
-import type { Counter, MethodsByLayer, PluginLayer } from "./methods.js";
-
-/** A plugin with its settings and its device. */
-export interface ReadyPlugin<Layer extends PluginLayer = PluginLayer> extends PluginName {
-  create(counterNamed: (name: string) => Counter): MethodsByLayer[Layer];
-}
-
-export type ReadyPlugins = { [Layer in PluginLayer]?: ReadyPlugin<Layer> };
-
-/** What the calls need of the engine. */
-export interface PluginHost {
-  number(key: string): number;
-  memory(): ArrayBuffer;
-  counter(layer: PluginLayer, name: string): Counter;
-  /** Throws the error, and leaves the engine unusable: it was stopped in the middle of its work. */
-  fail(error: NandlabError): never;
-}
-
-/** What the calls of each layer share. */
-class Caller<Layer extends PluginLayer> {
-  constructor(
-    private readonly plugin: ReadyPlugin<Layer>,
-    private readonly host: PluginHost,
-  ) {}
-
-  create(): MethodsByLayer[Layer] {
-    return this.plugin.create((name) => this.host.counter(this.plugin.layer, name));
-  }
-
-  threw(call: string, error: unknown): never {
-    return this.host.fail(pluginThrew(this.plugin, call, error));
-  }
-
-  refuse(call: string, answer: unknown, reason: string): never {
-    const problem = `${call} returned ${showValue(answer)}, ${reason}.`;
-    return this.host.fail(new NandlabError(aboutPlugin(this.plugin, problem)));
-  }
-}
-
-function isBelow(value: unknown, bound: number): value is number {
-  return typeof value === "number" && value >>> 0 === value && value < bound;
-}
+import { Caller, isBelow, type PluginHost, type ReadyPlugins } from "./caller.js";
+import { evictionCalls } from "./eviction-calls.js";
+import type { MethodsByLayer, PluginLayer } from "./methods.js";
 
 /**
  * The full victims in a row that end a run. FIFO may go through every block before it meets a stale page. A random
@@ -230,13 +189,20 @@ export function pluginImports(
   host: PluginHost,
   text: (pointer: number) => string,
 ): WebAssembly.ModuleImports {
-  const { gc, placement, buffer } = plugins;
-  const calls: WebAssembly.ModuleImports = {
-    hasPlugin: (layer: number): boolean => plugins[text(layer) as PluginLayer] !== undefined,
-    ...(gc && gcCalls(new Caller(gc, host), host)),
-    ...(placement && placementCalls(new Caller(placement, host), host)),
-    ...(buffer && bufferCalls(new Caller(buffer, host), host)),
+  const callers = <Layer extends PluginLayer>(layer: Layer): Caller<Layer>[] =>
+    Object.entries(plugins).flatMap(([section, plugin]) =>
+      plugin.layer === layer ? new Caller<Layer>(section, plugin, host) : [],
+    );
+  const byLayer: Record<PluginLayer, object[]> = {
+    gc: callers("gc").map((caller) => gcCalls(caller, host)),
+    placement: callers("placement").map((caller) => placementCalls(caller, host)),
+    buffer: callers("buffer").map((caller) => bufferCalls(caller, host)),
+    eviction: [evictionCalls(callers("eviction"), text)],
   };
+  const calls: WebAssembly.ModuleImports = Object.assign(
+    { hasPlugin: (layer: number): boolean => plugins[text(layer)]?.layer === text(layer) },
+    ...Object.values(byLayer).flat(),
+  );
   // Wasm links every import, those of the layers that have no plugin too.
   return new Proxy(calls, { get: (known, name: string) => known[name] ?? neverCalled });
 }

@@ -35,6 +35,24 @@ export interface BufferMethods {
   onLookup?(group: number): void;
 }
 
+/** Orders the keys of a cache. A key is a logical page. On a miss, `evict` is called if need be, and then `onInsert`. */
+export interface EvictionMethods {
+  /** A key that missed is in the cache now. */
+  onInsert(key: number, isDirty: boolean): void;
+  /** A cached key is used. A write leaves it dirty. */
+  onHit(key: number, isWrite: boolean): void;
+  /** A dirty key was written back, and stays. */
+  onClean?(key: number): void;
+  /** A clean key of the mapping cache has changed without being used, through GC or a trim. */
+  onDirty?(key: number): void;
+  /** An adaptive partition has changed the most keys that the cache holds. */
+  onResize?(capacity: number): void;
+  /** A key leaves for another reason than eviction, such as a trim. */
+  remove(key: number): void;
+  /** Forgets one cached key, and returns it. `incomingKey` is the key that missed, or -1 if the cache is shrinking. */
+  evict(incomingKey: number): number | undefined;
+}
+
 /** A running total. The result holds its growth since the warm-up. */
 export interface Counter {
   increment(): void;
@@ -45,6 +63,7 @@ export interface MethodsByLayer {
   gc: GcMethods;
   placement: PlacementMethods;
   buffer: BufferMethods;
+  eviction: EvictionMethods;
 }
 
 export type PluginLayer = keyof MethodsByLayer;

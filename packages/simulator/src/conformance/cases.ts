@@ -1,5 +1,5 @@
 // The stacks, devices and settings in which a policy is tried.
-import { Catalog, type LayerName, policiesOf, type Tree } from "@nandlab/config";
+import { Catalog, type LayerName, PLUGIN_LAYERS, policiesOf, type Tree } from "@nandlab/config";
 import type { TrialOptions } from "./conform.js";
 import { accepted, atLeastSpare, GEOMETRIES, PACKED, type SmallDevice } from "./devices.js";
 
@@ -35,8 +35,8 @@ export function variantsOf(
 ): Tree[] {
   const chosen = { ...base, [`${layer}.type`]: name };
   const context = atLeastSpare(chosen, device, 0, catalog);
-  const settings = Object.entries(
-    catalog.policiesOf(layer).find((policy) => policy.name === name)?.settings ?? {},
+  const settings = Object.entries(context.selection.policies[layer].settings).filter(
+    ([key]) => !(`${layer}.${key}` in base),
   );
   const minimums = settings.flatMap(([key, { minimum }]): [string, number][] =>
     minimum && context.selection.settings.has(`${layer}.${key}`)
@@ -109,4 +109,46 @@ export function packedCasesOf(layer: LayerName, name: string, catalog: Catalog):
       variants: () => stacks.map((stack) => ({ ...stack, ...aged })),
     },
   ];
+}
+
+/** An eviction policy in each cache: at each setting, in caches that hold a fair part of the device, and resized. */
+export function evictionCasesOf(name: string, catalog = Catalog.builtIn): Case[] {
+  return PLUGIN_LAYERS.eviction.sections.flatMap((section) => {
+    const cache = policiesOf(section).find(({ evicts }) => evicts)?.name as string;
+    const chosen = { [`${section}.replacement`]: name };
+    const [budget, keyBytes] = section === "ftl" ? ["ftl.mappingCache", 8] : ["buffer.size", undefined];
+    const on = (group: string, variantsOn: (device: SmallDevice) => Tree[]): Case[] =>
+      Object.entries(GEOMETRIES).map(([geometry, device]) => ({
+        group: `in ${section} ${cache}, ${group}`,
+        geometry,
+        device,
+        options: { catalog },
+        variants: () => variantsOn(device),
+      }));
+    const holding = (keys: number, { pageSize = 0 }: SmallDevice): Tree => ({
+      ...chosen,
+      [`${section}.type`]: cache,
+      [budget]: keys * (keyBytes ?? pageSize),
+    });
+    const shared = (type: string, { pageSize = 0 }: SmallDevice): Tree => ({
+      ...chosen,
+      "ftl.type": "dftl",
+      [`${section}.type`]: cache,
+      partition: {
+        type,
+        dram: 8 * pageSize,
+        mappingShare: 0.01,
+        ...(type === "adaptive" && { interval: 50 }),
+      },
+    });
+    return [
+      ...on("in each of its settings", (device) => [
+        ...variantsOf(section, cache, device, chosen, catalog),
+        holding(50, device),
+      ]),
+      ...on("under a partition", (device) =>
+        ["static", "adaptive"].flatMap<Tree>((type) => accepted(shared(type, device), device, catalog) ?? []),
+      ),
+    ];
+  });
 }

@@ -1,7 +1,7 @@
 import { type Catalog, flatten, type LayerName, type Tree } from "@nandlab/config";
 import { NandlabError, SettingsError } from "@nandlab/engine";
 import { type Advice, asFlags } from "../result/advice.js";
-import { type Case, casesOf, packedCasesOf } from "./cases.js";
+import { type Case, casesOf, evictionCasesOf, packedCasesOf } from "./cases.js";
 import { conform } from "./conform.js";
 
 /** What came of one group of cases. */
@@ -35,11 +35,14 @@ async function runCase({ geometry, device, options, variants }: Case, verdict: V
 
 /** Runs the suite on one policy, as far as its first failure. */
 export async function* checkPolicy(
-  layer: LayerName,
+  layer: LayerName | "eviction",
   name: string,
   catalog: Catalog,
 ): AsyncGenerator<Verdict> {
-  const cases = [...casesOf(layer, name, catalog), ...packedCasesOf(layer, name, catalog)];
+  const cases =
+    layer === "eviction"
+      ? evictionCasesOf(name, catalog)
+      : [...casesOf(layer, name, catalog), ...packedCasesOf(layer, name, catalog)];
   for (const group of new Set(cases.map((one) => one.group))) {
     const verdict: Verdict = { group, passed: 0, skipped: [] };
     for (const one of cases) if (one.group === group) await runCase(one, verdict);

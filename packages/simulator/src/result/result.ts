@@ -1,4 +1,4 @@
-import type { Config, Members } from "@nandlab/config";
+import type { Config, Members, PluginSection } from "@nandlab/config";
 import type { PluginLayer, TraceCounts } from "@nandlab/engine";
 import { CAUSES } from "@nandlab/engine";
 
@@ -131,4 +131,4 @@ export interface Result {
 }
 
 /** A plugin's counters have names of its own choosing. */
-export type ResultWithPlugins = Result & Record<PluginLayer, LayerResult>;
+export type ResultWithPlugins = Result & Record<PluginSection, LayerResult>;

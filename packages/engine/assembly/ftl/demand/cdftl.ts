@@ -45,7 +45,7 @@ export class Cdftl extends MappingCache {
     this.onResize();
   }
 
-  protected touch(logicalPage: u32): bool {
+  protected touch(logicalPage: u32, _access: Access): bool {
     if (this.entries.has(logicalPage)) {
       this.entryLists.moveToBack(this.entries.slotOf(logicalPage), RECENT);
       return true;
@@ -98,7 +98,7 @@ export class Cdftl extends MappingCache {
   @inline private findVictim(): bool {
     while (!this.entryLists.isEmpty(RECENT)) {
       const slot = this.entryLists.front(RECENT);
-      const logicalPage = this.entries.logicalPageOf(slot);
+      const logicalPage = this.entries.keyOf(slot);
       const page = this.table.pageOf(logicalPage);
       if (!this.table.dirty.has(logicalPage) || this.table.pages[page].isCached) return true;
       this.strand(slot, page);

@@ -1,101 +1,98 @@
-import { Cell, FlatArray } from "../../collections/flat-array";
-import { LinkedLists } from "../../collections/linked-lists";
+import { Cell, FlatArray, NONE } from "../../collections/flat-array";
+import { EvictionPolicy } from "../../eviction/eviction-policy";
+import { createEvictionPolicy } from "../../eviction/factory";
 import { Nand } from "../../nand/nand";
 import { counter } from "../../runtime/counters";
 import { Settings } from "../../runtime/settings";
 import { ENTRY_BYTES, EntrySlots } from "./entry-slots";
 import { Access, MappingCache } from "./mapping-cache";
 import { MappingTable } from "./mapping-table";
-import { NextUses } from "./next-uses";
 
-const PROBATION: u32 = 0;
-const PROTECTED: u32 = 1;
-/** The most of a segmented cache that entries with a hit may keep to themselves. */
-const PROTECTED_SHARE: f64 = 0.8;
+function entriesWithin(budgetBytes: f64): u32 {
+  return u32(min<f64>(budgetBytes / ENTRY_BYTES, u32.MAX_VALUE));
+}
 
-/**
- * DFTL (Gupta et al., 2009): single entries in a segmented LRU. An entry starts on probation, where victims
- * are taken, and a hit protects it until newer hits push it back. Plain LRU protects none, and the
- * optimal replacement keeps an order of its own.
- */
+/** DFTL (Gupta et al., 2009): single entries, in the order of an eviction policy. The paper's is segmented LRU. */
 @final
 export class Dftl extends MappingCache {
-  private readonly isSegmented: bool = Settings.is("ftl.replacement", "segmented");
   private readonly batchUpdate: bool = Settings.flag("ftl.batchUpdate");
   private readonly readOnWriteMiss: bool = Settings.flag("ftl.readOnWriteMiss");
   private readonly batchedEntries: Cell = counter("ftl.batchedEntries");
   private readonly entries: EntrySlots;
-  private readonly segments: LinkedLists;
-  private readonly isProtected: FlatArray<bool>;
-  private readonly nextUses: NextUses | null;
-  private protectedCount: u32 = 0;
-  private protectedLimit: u32 = 0;
+  private readonly policy: EvictionPolicy;
+  /** For a policy that follows dirt: the slots that it knows to be dirty, and room to list a page's dirty entries. */
+  private readonly isKnownDirty: FlatArray<bool>;
+  private readonly listed: FlatArray<u32>;
 
   constructor(nand: Nand) {
     const table = new MappingTable(nand.geometry);
     const entries = new EntrySlots(nand.geometry, ENTRY_BYTES);
+    const policy = createEvictionPolicy("ftl", entries, entriesWithin(Settings.number("ftl.mappingCache")));
     super(nand, table, entries.cached);
     this.entries = entries;
-    this.segments = entries.createLists(2);
-    this.isProtected = FlatArray.create<bool>(entries.capacity);
-    const isOptimal = Settings.is("ftl.replacement", "optimal");
-    this.nextUses = isOptimal ? new NextUses(nand.geometry.logicalPages, entries.capacity) : null;
-    this.onResize();
+    this.policy = policy;
+    this.isKnownDirty = FlatArray.create<bool>(policy.followsDirt ? entries.capacity : 0);
+    this.listed = FlatArray.create<u32>(table.entriesPerPage);
   }
 
-  protected touch(logicalPage: u32): bool {
+  protected touch(logicalPage: u32, access: Access): bool {
     if (!this.entries.has(logicalPage)) return false;
     const slot = this.entries.slotOf(logicalPage);
-    const nextUses = this.nextUses;
-    if (nextUses !== null) nextUses.onHit(slot, logicalPage);
-    else this.segments.moveToBack(slot, this.isSegmented ? PROTECTED : PROBATION);
-    if (!this.isSegmented) return true;
-    this.protectedCount += u32(!this.isProtected[slot]);
-    this.isProtected[slot] = true;
-    if (this.protectedCount > this.protectedLimit) this.demote();
+    if (this.policy.followsDirt && access !== Access.Read) this.isKnownDirty[slot] = true;
+    this.policy.onHit(slot, logicalPage, access !== Access.Read);
     return true;
   }
 
   protected load(logicalPage: u32, _following: u32, access: Access): void {
-    if (this.heldBytes + ENTRY_BYTES > this.budgetBytes) this.evict();
+    if (this.heldBytes + ENTRY_BYTES > this.budgetBytes) this.evict(logicalPage);
     if (this.readOnWriteMiss || access !== Access.Overwrite) this.readToLoad(this.table.pageOf(logicalPage));
     const slot = this.entries.add(logicalPage);
-    const nextUses = this.nextUses;
-    if (nextUses !== null) nextUses.onLoad(slot, logicalPage);
-    else this.segments.pushBack(slot, PROBATION);
+    if (this.policy.followsDirt) this.isKnownDirty[slot] = access !== Access.Read;
+    this.policy.onInsert(slot, logicalPage, access !== Access.Read);
     this.account(1, ENTRY_BYTES);
   }
 
   shrink(): void {
-    while (this.heldBytes > this.budgetBytes) this.evict();
+    while (this.heldBytes > this.budgetBytes) this.evict(NONE);
+  }
+
+  clean(page: u32): void {
+    if (this.policy.followsDirt) this.reportClean(page);
+    this.table.cleanPage(page);
   }
 
   protected onResize(): void {
-    const capacity = f64(this.budgetBytes / ENTRY_BYTES);
-    this.protectedLimit = this.isSegmented ? u32(min<f64>(capacity * PROTECTED_SHARE, u32.MAX_VALUE)) : 0;
-    while (this.protectedCount > this.protectedLimit) this.demote();
+    this.policy.resize(entriesWithin(f64(this.budgetBytes)));
   }
 
-  @inline private demote(): void {
-    const slot = this.segments.popFront(PROTECTED);
-    this.segments.pushBack(slot, PROBATION);
-    this.isProtected[slot] = false;
-    this.protectedCount--;
+  protected onChange(logicalPage: u32): void {
+    if (!this.policy.followsDirt) return;
+    const slot = this.entries.slotOf(logicalPage);
+    if (!this.isKnownDirty[slot]) this.policy.onDirty(slot);
+    this.isKnownDirty[slot] = true;
   }
 
-  /** The protected segment is smaller than the cache, so a full cache has an entry on probation. */
-  private evict(): void {
+  private reportClean(page: u32): void {
     const table = this.table;
-    const nextUses = this.nextUses;
-    const slot = nextUses !== null ? nextUses.takeVictim() : this.segments.popFront(PROBATION);
-    const victim = this.entries.remove(slot);
+    const count = table.dirty.listRange(table.firstEntryOf(page), table.entriesPerPage, true, this.listed);
+    for (let index: u32 = 0; index < count; index++) {
+      const slot = this.entries.slotOf(this.listed[index]);
+      this.isKnownDirty[slot] = false;
+      this.policy.onClean(slot);
+    }
+  }
+
+  private evict(incomingPage: u32): void {
+    const table = this.table;
+    const victim = this.entries.remove(this.policy.evict(incomingPage));
     this.account(-1, -i32(ENTRY_BYTES));
     const isDirty = table.dirty.has(victim);
     if (isDirty) {
-      this.batchedEntries.add(this.batchUpdate ? table.pages[table.pageOf(victim)].dirtyEntries : 1);
-      if (this.batchUpdate) table.cleanPage(table.pageOf(victim));
-      else table.cleanEntry(victim);
-      this.rewriteToEvict(table.pageOf(victim));
+      const page = table.pageOf(victim);
+      this.batchedEntries.add(this.batchUpdate ? table.pages[page].dirtyEntries : 1);
+      table.cleanEntry(victim);
+      if (this.batchUpdate) this.clean(page);
+      this.rewriteToEvict(page);
       this.collect();
     }
     this.evicted(victim, 1, isDirty);

@@ -1,10 +1,11 @@
 import { BitSet } from "../../collections/bit-set";
-import { FlatArray } from "../../collections/flat-array";
+import { FlatArray, NONE } from "../../collections/flat-array";
 import { HashIndex } from "../../collections/hash-index";
 import { LinkedLists } from "../../collections/linked-lists";
 import { keepPrefetched, Prefetched } from "../../collections/prefetch";
 import { SlotPool } from "../../collections/slot-pool";
 import { touch } from "../../collections/touch";
+import { CacheSlots } from "../../eviction/cache-slots";
 import { Geometry } from "../../nand/geometry";
 import { Settings } from "../../runtime/settings";
 
@@ -16,12 +17,13 @@ const DIRECT_SHARE: f64 = 0.25;
 
 /** Gives each entry that is cached on its own a slot, by which a policy keeps it in lists. */
 @final
-export class EntrySlots extends Prefetched {
+export class EntrySlots extends Prefetched implements CacheSlots {
   readonly capacity: u32;
   /** A bit a logical page, small enough to stay in the processor's cache: GC asks for every page. */
   readonly cached: BitSet;
   /** Whether each entry's slot is its logical page, which spares a large cache the misses of an index. */
   private readonly isDirect: bool;
+  private readonly logicalPages: u32;
   count: u32 = 0;
   private readonly index: HashIndex;
   private directLists: LinkedLists | null = null;
@@ -34,6 +36,7 @@ export class EntrySlots extends Prefetched {
     const isDirect = affordable >= DIRECT_SHARE * geometry.logicalPages;
     const indexed = isDirect ? 0 : u32(affordable);
     this.isDirect = isDirect;
+    this.logicalPages = geometry.logicalPages;
     this.capacity = isDirect ? geometry.logicalPages : indexed;
     this.cached = BitSet.create(geometry.logicalPages);
     this.index = new HashIndex(indexed);
@@ -66,7 +69,11 @@ export class EntrySlots extends Prefetched {
     return this.isDirect ? logicalPage : this.index.find(logicalPage);
   }
 
-  @inline logicalPageOf(slot: u32): u32 {
+  find(logicalPage: u32): u32 {
+    return logicalPage < this.logicalPages && this.has(logicalPage) ? this.slotOf(logicalPage) : NONE;
+  }
+
+  @inline keyOf(slot: u32): u32 {
     return this.isDirect ? slot : this.index.keyOf(slot);
   }
 
@@ -81,7 +88,7 @@ export class EntrySlots extends Prefetched {
 
   /** Frees a slot, and returns the logical page that had it. */
   @inline remove(slot: u32): u32 {
-    const logicalPage = this.logicalPageOf(slot);
+    const logicalPage = this.keyOf(slot);
     if (!this.isDirect) {
       this.index.removeSlot(slot);
       this.pool.release(slot);

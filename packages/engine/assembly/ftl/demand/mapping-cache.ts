@@ -64,7 +64,7 @@ export abstract class MappingCache extends CachedEntries implements Resizable {
   }
 
   /** Notes a use of the entry and returns true, if it is cached. */
-  protected abstract touch(logicalPage: u32): bool;
+  protected abstract touch(logicalPage: u32, access: Access): bool;
 
   /** Makes room for an entry that is not cached, and brings it in. */
   protected abstract load(logicalPage: u32, following: u32, access: Access): void;
@@ -86,7 +86,7 @@ export abstract class MappingCache extends CachedEntries implements Resizable {
   @inline translate(logicalPage: u32, following: u32, access: Access): u32 {
     this.lookups.increment();
     if (access !== Access.Read) this.writeLookups.increment();
-    if (this.touch(logicalPage)) {
+    if (this.touch(logicalPage, access)) {
       this.hits.increment();
     } else {
       if (access !== Access.Read) this.writeMisses.increment();

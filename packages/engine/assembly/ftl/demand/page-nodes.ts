@@ -95,7 +95,7 @@ export class PageNodes {
     const node = this.nodes[page];
     if (this.table.pages[page].dirtyEntries === node.entries) return this.oldest(page);
     let slot = node.searchFrom === NONE ? this.oldest(page) : node.searchFrom;
-    while (this.table.dirty.has(this.slots.logicalPageOf(slot))) slot = this.entryLists.next(slot);
+    while (this.table.dirty.has(this.slots.keyOf(slot))) slot = this.entryLists.next(slot);
     node.searchFrom = slot;
     return slot;
   }

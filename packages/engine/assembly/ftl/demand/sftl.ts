@@ -49,7 +49,7 @@ export class Sftl extends MappingCache {
     this.onResize();
   }
 
-  protected touch(logicalPage: u32): bool {
+  protected touch(logicalPage: u32, _access: Access): bool {
     const page = this.table.pageOf(logicalPage);
     if (!this.table.pages[page].isCached) return this.table.dirty.has(logicalPage);
     this.cachedPages.moveToBack(page);

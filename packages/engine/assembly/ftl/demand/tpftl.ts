@@ -43,7 +43,7 @@ export class Tpftl extends MappingCache {
     this.cleansDuringGc = this.batchUpdate;
   }
 
-  protected touch(logicalPage: u32): bool {
+  protected touch(logicalPage: u32, _access: Access): bool {
     this.nodes.tick();
     if (!this.entries.has(logicalPage)) return false;
     this.nodes.touch(this.table.pageOf(logicalPage), logicalPage);
