@@ -44,6 +44,13 @@ export const REPLAY_CASES: readonly ReplayCase[] = [
       `--plugin examples/plugins/${plugin}.mjs --set ${layer}.type=${plugin}`,
     ),
   ]),
+  ...["lru", "sieve", "s3-fifo"].map((name) =>
+    onReference(`cache ${name}`, `--buffer cache --set buffer.replacement=${name}`),
+  ),
+  onReference(
+    "cache sieve, as a plugin",
+    "--plugin examples/plugins/sieve.mjs --buffer cache --set buffer.replacement=my-sieve",
+  ),
   onReference("stack adaptive dftl", "--ftl dftl --set partition.type=adaptive --set partition.dram=8MiB"),
   onReference("stack adaptive fast", "--ftl fast --set partition.type=adaptive --set partition.dram=8MiB"),
   onReference("stack hitstat over fast", "--ftl fast --buffer hitstat"),

@@ -1,9 +1,11 @@
 import {
+  Catalog,
   GIB,
   KIB,
   LAYER_NAMES,
   type LayerName,
   MIB,
+  PLUGIN_LAYERS,
   type Policy,
   policiesOf,
   Resolved,
@@ -73,7 +75,7 @@ async function prepare(settings: Record<string, unknown>, requests: RequestBatch
   return { run, requests: REQUESTS_A_RUN, stateBytes: engine.stateBytes };
 }
 
-function casesOf(layer: LayerName, { name, settings }: Policy): MicroCase[] {
+function casesOf(layer: LayerName, { name, settings }: Policy, replacement?: string): MicroCase[] {
   const key = Object.keys(settings)
     .map((own) => `${layer}.${own}`)
     .find((own) => own in BUDGETS);
@@ -84,10 +86,11 @@ function casesOf(layer: LayerName, { name, settings }: Policy): MicroCase[] {
         const chosen = {
           "device.capacity": gib * GIB,
           [`${layer}.type`]: name,
+          [`${layer}.replacement`]: replacement,
           ...(key && { [key]: base * scale }),
         };
         return {
-          name: `${layer}/${name}/${load}/${gib}GiB/${scale}x`,
+          name: `${replacement ? `eviction/${replacement}/${layer}` : `${layer}/${name}`}/${load}/${gib}GiB/${scale}x`,
           prepare: () => prepare(chosen, makeRequests(load, gib * GIB, base * scale * reachBytes)),
         };
       }),
@@ -96,11 +99,21 @@ function casesOf(layer: LayerName, { name, settings }: Policy): MicroCase[] {
 }
 
 /** A policy that knows the future cannot take requests without end. */
-function hasCases(layer: LayerName, { name }: Policy): boolean {
-  return name !== "none" && new Selection({ [`${layer}.type`]: name }).foresights.length === 0;
+function hasCases(layer: LayerName, { name }: Policy, replacement?: string): boolean {
+  return name !== "none" && new Selection({ [layer]: { type: name, replacement } }).foresights.length === 0;
+}
+
+function evictionCases(layer: LayerName): MicroCase[] {
+  const cache = policiesOf(layer).find(({ evicts }) => evicts) as Policy;
+  return Catalog.builtIn
+    .policiesOf("eviction")
+    .flatMap(({ name }) => (hasCases(layer, cache, name) ? casesOf(layer, cache, name) : []));
 }
 
 /** Every policy of the catalog, over or under the defaults of the other layers. */
-export const POLICY_CASES: readonly MicroCase[] = LAYER_NAMES.flatMap((layer) =>
-  policiesOf(layer).flatMap((policy) => (hasCases(layer, policy) ? casesOf(layer, policy) : [])),
-);
+export const POLICY_CASES: readonly MicroCase[] = [
+  ...LAYER_NAMES.flatMap((layer) =>
+    policiesOf(layer).flatMap((policy) => (hasCases(layer, policy) ? casesOf(layer, policy) : [])),
+  ),
+  ...PLUGIN_LAYERS.eviction.sections.flatMap(evictionCases),
+];
