@@ -1,6 +1,7 @@
 import { isTree, LAYER_NAMES } from "@nandlab/config";
 import type { Result } from "@nandlab/simulator";
 import { type CsvValue, formatCsv } from "./csv.js";
+import { namedJobs } from "./jobs.js";
 import { type Varied, variedAsRun } from "./varied.js";
 
 /** A run of a sweep: its result and the file that holds it, or why it failed. */
@@ -35,15 +36,6 @@ function leaves(name: string, value: unknown): [string, CsvValue][] {
   return Object.entries(value).flatMap(([key, inner]) => leaves(`${name}.${key}`, inner));
 }
 
-/** By name. A second job of one name is "name#2". */
-function namedJobs({ jobs = [] }: Result): object {
-  const entries = jobs.map(({ name, ...traffic }, index) => {
-    const namesakes = jobs.slice(0, index).filter((other) => other.name === name).length;
-    return [namesakes === 0 ? name : `${name}#${namesakes + 1}`, traffic];
-  });
-  return Object.fromEntries(entries);
-}
-
 export function variedCell(value: unknown): CsvValue {
   return isTree(value) || Array.isArray(value) ? JSON.stringify(value) : (value as CsvValue);
 }
@@ -57,7 +49,7 @@ export function measuredColumns(
   const measured = new Map(
     results.map((result) => {
       const groups = MEASURES.map((member) =>
-        leaves(member, member === "jobs" ? namedJobs(result) : result[member]),
+        leaves(member, member === "jobs" ? Object.fromEntries(namedJobs(result)) : result[member]),
       );
       for (const [index, group] of groups.entries()) for (const [name] of group) names[index]?.add(name);
       return [result, new Map(groups.flat())];

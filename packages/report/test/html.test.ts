@@ -55,6 +55,20 @@ describe("the report of one run", () => {
     expect(figuresOf(page).filter(({ y }) => y.unit === undefined)).toEqual([]);
   });
 
+  test("lists the reads and the writes of each job that has any", async () => {
+    const run = await runOf();
+    const traffic = (requests) => ({
+      requests,
+      iops: 50,
+      bytesPerSecond: 2048,
+      latencyUs: { mean: 20, p99: 30, p9999: 40 },
+    });
+    run.result.jobs = [0, 7].map((reads) => ({ name: "log", read: traffic(reads), write: traffic(9) }));
+    const rows = (await render([run])).match(/<tr><td>log.*/g).map((row) => row.match(/[^>]+(?=<\/td>)/g));
+    expect(rows.map(([name]) => name)).toEqual(["log: writes", "log#2: reads", "log#2: writes"]);
+    expect(rows[1].slice(1)).toEqual(["7", "50", "2 KiB/s", "20 µs", "30 µs", "40 µs"]);
+  });
+
   test("shows the settings as they are typed, the counters and the warnings", async () => {
     const run = await runOf({ "device.pageSize": 8192 });
     run.result.warnings.push({ code: "no-gc", message: "Nothing was collected." });

@@ -3,6 +3,7 @@ import { formatSize } from "@nandlab/config";
 import type { Result } from "@nandlab/simulator";
 import { type Estimate, meanOver, type Sample, showEstimate } from "../estimate.js";
 import { distinct } from "../groups.js";
+import { type JobTraffic, namedJobs } from "../jobs.js";
 import { formatNumber, formatShare } from "../numbers.js";
 import type { Point } from "../points.js";
 import { html } from "./markup.js";
@@ -53,6 +54,12 @@ function partTable<Part>(
 
 const showBytes = (bytes: number): string => formatSize(Math.round(bytes));
 
+const LATENCY_COLUMNS: readonly Column<{ latencyUs: Result["latencyUs"]["all"] }>[] = [
+  ["Mean latency", (part) => part.latencyUs.mean, showTime],
+  ["p99 latency", (part) => part.latencyUs.p99, showTime],
+  ["p99.99 latency", (part) => part.latencyUs.p9999, showTime],
+];
+
 function tracePartTable(member: "volumes" | "files", name: string, first: string): PartTable {
   return partTable<NonNullable<Result["volumes"]>[number]>(
     name,
@@ -62,14 +69,27 @@ function tracePartTable(member: "volumes" | "files", name: string, first: string
       ["Requests", (part) => part.requests, formatNumber],
       ["Written", (part) => part.bytesWritten, showBytes],
       ["Read", (part) => part.bytesRead, showBytes],
-      ["Mean latency", (part) => part.latencyUs.mean, showTime],
-      ["p99 latency", (part) => part.latencyUs.p99, showTime],
-      ["p99.99 latency", (part) => part.latencyUs.p9999, showTime],
+      ...LATENCY_COLUMNS,
     ],
   );
 }
 
+/** A job's reads and its writes are a part each. */
+function jobParts(result: Result): [string, JobTraffic["read"]][] {
+  return namedJobs(result).flatMap(([name, traffic]) =>
+    (["read", "write"] as const)
+      .filter((kind) => traffic[kind].requests > 0)
+      .map((kind): [string, JobTraffic["read"]] => [`${name}: ${kind}s`, traffic[kind]]),
+  );
+}
+
 const TABLES: readonly PartTable[] = [
+  partTable("Jobs", "Job", jobParts, [
+    ["Requests", (part) => part.requests, formatNumber],
+    ["IOPS", (part) => part.iops, formatNumber],
+    ["Throughput", (part) => part.bytesPerSecond, (bytes) => `${showBytes(bytes)}/s`],
+    ...LATENCY_COLUMNS,
+  ]),
   partTable<Result["streams"][number]>(
     "Streams",
     "Stream",
