@@ -6,7 +6,9 @@ export interface ReplayCase {
   name: string;
   workload: Workload;
   flags: string;
-  yardstick: "mawk" | "gzip" | "node";
+  yardstick: "mawk" | "gzip" | "node" | "generator";
+  /** A file of benchmarks/jobs to run in place of the workload, and the arguments that generate the like. */
+  jobs?: { file: string; generator: string };
 }
 
 const REFERENCE: Workload = { requests: 10_000_000, spanGib: 2 };
@@ -26,6 +28,16 @@ function onReference(name: string, flags: string, workload: Partial<Workload> = 
     workload: changed,
     flags: `--set device.capacity=${changed.spanGib}GiB ${flags}`,
     yardstick,
+  };
+}
+
+function ofJobs(file: string, flags: string, generator: string): ReplayCase {
+  return {
+    name: `job file ${file}`,
+    workload: REFERENCE,
+    flags,
+    yardstick: "generator",
+    jobs: { file, generator },
   };
 }
 
@@ -73,6 +85,12 @@ export const REPLAY_CASES: readonly ReplayCase[] = [
     flags: "",
     yardstick: "mawk",
   },
+  ofJobs("writer.fio", "--set device.capacity=2GiB", "gen:uniform,requests=10000000,span=2GiB"),
+  ofJobs(
+    "readers.fio",
+    "--preset datacenter-tlc --set device.capacity=16GiB",
+    "gen:uniform,requests=10000000,span=16GiB,writeShare=0 --set replay.queueDepth=32",
+  ),
   { name: "start-up", workload: { requests: 1000, spanGib: 2 }, flags: "", yardstick: "node" },
   {
     name: "start-up, 1 TiB",

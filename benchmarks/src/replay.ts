@@ -13,10 +13,16 @@ const CLI = fileURLToPath(new URL("../../dist/cli/main.js", import.meta.url));
 const PEAK_MEMORY_HOOK = fileURLToPath(new URL("peak-memory.cjs", import.meta.url));
 const AWK = spawnSync("mawk", ["BEGIN {}"]).status === 0 ? "mawk" : "awk";
 
-const YARDSTICKS: Record<ReplayCase["yardstick"], (file: string) => string[]> = {
+const YARDSTICKS: Record<ReplayCase["yardstick"], (file: string, replayCase: ReplayCase) => string[]> = {
   mawk: (file) => (file.endsWith(".csv") ? [AWK, "-F,", "{s+=$6}", file] : [AWK, "{s+=$10}", file]),
   gzip: (file) => ["sh", "-c", 'gzip -dc "$0" | wc -l', file],
   node: () => [process.execPath, "-e", "0"],
+  generator: (_, { jobs, flags }) => [
+    process.execPath,
+    CLI,
+    "run",
+    ...`${jobs?.generator} ${flags}`.split(" "),
+  ],
 };
 
 interface Measurement {
@@ -40,13 +46,16 @@ function time([program = "", ...args]: readonly string[]): { seconds: number; no
 }
 
 /** Each run is paired with one of the yardstick, so that a machine whose speed drifts moves both. */
-function measure({ name, workload, flags, yardstick }: ReplayCase, pairs: number): Measurement {
-  const file = workloadFile(workload);
+function measure(replayCase: ReplayCase, pairs: number): Measurement {
+  const { name, workload, flags, yardstick, jobs } = replayCase;
+  const file = jobs
+    ? fileURLToPath(new URL(`../jobs/${jobs.file}`, import.meta.url))
+    : workloadFile(workload);
   const command = [CLI, "run", file, ...flags.split(" ").filter(Boolean)];
   // This first run also brings the file into the page cache.
   const peakBytes = Number(time([process.execPath, "--require", PEAK_MEMORY_HOOK, ...command]).note);
   const runs = Array.from({ length: pairs }, () => ({
-    theirs: time(YARDSTICKS[yardstick](file)).seconds,
+    theirs: time(YARDSTICKS[yardstick](file, replayCase)).seconds,
     ours: time([process.execPath, ...command]).seconds,
   }));
   const seconds = median(runs.map(({ ours }) => ours));

@@ -157,6 +157,11 @@ test("random requests visit every block once, and as in fio each loop has the sa
   );
 });
 
+test("a suffix on a sequential job skips bytes, or goes backwards", () => {
+  expect(blocksOf("rw=read:4k size=16k")).toEqual([0, 2, 0, 2]);
+  expect(blocksOf("rw=read:-8k size=20k")).toEqual([3, 2, 1, 0, 3]);
+});
+
 test("requests of many sizes cover the file once too", () => {
   const covered = requestsOf("rw=randread size=4000k bsrange=4k-64k").flatMap(({ offset, length }) =>
     upTo(length / 4096).map((block) => offset / 4096 + block),
@@ -199,7 +204,7 @@ test("sizes, operations and places have the shares that are asked for", () => {
   expect(shareOf(mixed, ({ length }) => length === 8 * KIB)).toBeCloseTo(0.7 * 0.25, 2);
   expect(shareOf(mixed, ({ op, length }) => op === Op.write && length === 64 * KIB)).toBeCloseTo(0.3, 2);
   expect(
-    shareOf(of("rw=randread random_distribution=zoned:80/20:20/80"), ({ offset }) => offset < 80 * MIB),
+    shareOf(of("rw=randread random_distribution=zoned:80/20:20/"), ({ offset }) => offset < 80 * MIB),
   ).toBeCloseTo(0.8, 2);
   // The likeliest of n blocks has 1 / H(n, 1.2) of the requests.
   const harmonic = upTo(102_400).reduce((sum, rank) => sum + (rank + 1) ** -1.2, 0);

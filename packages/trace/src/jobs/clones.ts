@@ -97,7 +97,8 @@ export function clonesOf(jobs: readonly Job[], seed: number, capacity: number | 
   for (const [phase, members] of phasesOf(jobs).entries()) {
     for (const job of members) {
       const sizeOf = (file: string): number => {
-        const isDevice = job.filenames.length > 0 && (file.startsWith("/dev/") || !ends.has(file));
+        const isDevice =
+          (job.filenames.length > 0 || job.engine === "nbd") && (file.startsWith("/dev/") || !ends.has(file));
         const bytes = isDevice ? capacity : ends.get(file);
         if (bytes !== undefined) return bytes;
         const problem =

@@ -33,7 +33,7 @@ function defaultsOf({ name, place }: JobSection) {
     places: {} as Record<string, string>,
     ops: PATTERNS.read as readonly Op[],
     isRandom: false,
-    /** What follows a colon in `rw`: the requests from one seek to the next, or the bytes to skip after each. */
+    /** What follows a colon in `rw`: the requests from one seek to the next, or the bytes to skip, or go back, after each. */
     stride: 0,
     readPercent: 50,
     randomPercent: thrice(100),
@@ -94,7 +94,10 @@ function readPattern(value: Value): Partial<Job> {
   const kinds = Object.keys(PATTERNS);
   const pattern = word.choice([...kinds, "readwrite", ...kinds.map((kind) => `rand${kind}`)]);
   const kind = pattern.replace(/^rand/, "").replace("readwrite", "rw") as keyof typeof PATTERNS;
-  return { ops: PATTERNS[kind], isRandom: pattern.startsWith("rand"), stride: stride?.whole() ?? 0 };
+  const isRandom = pattern.startsWith("rand");
+  const goesBack = !isRandom && stride?.text.startsWith("-");
+  const amount = (goesBack ? stride?.part(stride.text.slice(1)) : stride)?.whole() ?? 0;
+  return { ops: PATTERNS[kind], isRandom, stride: goesBack ? -amount : amount };
 }
 
 function readEngine(value: Value): string {

@@ -53,14 +53,20 @@ export function readBlockSplit(value: Value): Sizes {
 }
 
 function readZones(value: Value, isAbsolute: boolean): Distribution {
-  const pairs = pairsOf(value).map(([percent, size]): [Amount, Value] => {
-    if (size === undefined)
-      value.fail("has a zone with no size. Write each as requests/size, as in 80/20:20/80.");
-    return [isAbsolute ? size.whole(1) : { percent: size.whole(1, 100) }, percent];
-  });
-  const covered = pairs.reduce((sum, [size]) => sum + (typeof size === "number" ? 0 : size.percent), 0);
-  if (covered > 100) value.fail(`has zones that cover ${covered}% of the file. Make them 100% at most.`);
-  return { kind: "zoned", zones: sharesOf(value, pairs) };
+  const pairs = pairsOf(value);
+  const sizes: Amount[] = isAbsolute
+    ? pairs.map(([, size = value.part("")]) => size.whole(1))
+    : sharesOf(
+        value,
+        pairs.map(([, size]) => [undefined, size]),
+      );
+  return {
+    kind: "zoned",
+    zones: sharesOf(
+      value,
+      pairs.map(([percent], zone) => [sizes[zone] as Amount, percent]),
+    ),
+  };
 }
 
 export function readDistributions(value: Value): ByOp<Distribution> {

@@ -9,7 +9,7 @@ export const ALIASES: ReadonlyMap<string, string> = new Map(
     fileoffset=offset nr_files=nrfiles timeout=runtime wait_for_previous=stonewall fill_fs=fill_device ss=steadystate
     ss_dur=steadystate_duration ss_ramp=steadystate_ramp_time iodepth_batch_submit=iodepth_batch iomem=mem
     iodepth_batch_complete=iodepth_batch_complete_min iomem_align=mem_align ratemin=rate_min ratecycle=rate_cycle
-    disable_bw=disable_bw_measurement
+    disable_bw=disable_bw_measurement threads=thread
   `).map((pair) => pair.split("=") as [string, string]),
 );
 

@@ -101,7 +101,8 @@ export class OwnRequests {
       volume: this.volumes[index] as number,
       start,
       bytes,
-      cursors: new Float64Array(3),
+      // A job that goes backwards starts at the end.
+      cursors: new Float64Array(3).fill(Math.min(0, this.job.stride)),
       seekers: this.job.isRandom ? seekersOf(this.job, bytes, this.random) : [],
     }));
   }
@@ -151,6 +152,7 @@ export class OwnRequests {
     const seeker = seeks ? place.seekers[op] : undefined;
     let offset = seeker === undefined ? (place.cursors[op] as number) : seeker.next();
     if (seeker === undefined && offset + sizes.least > place.bytes) offset = 0;
+    if (offset < 0) offset = Math.max(0, place.bytes + Math.min(job.stride, -sizes.least));
     let length = drawSize(sizes, place.bytes - offset, random);
     if (seeker?.claim !== undefined) {
       length = Math.max(sizes.least, seeker.claim(offset, length));
