@@ -6,7 +6,7 @@ import { cannotRead } from "../input/input.js";
 import { platform } from "../platform/index.js";
 import type { Source } from "../read-requests.js";
 import { type Job, jobError, jobsOf } from "./job.js";
-import { MAX_JOB_FILE_BYTES } from "./recognize.js";
+import { MAX_JOB_FILE_BYTES, textOf } from "./recognize.js";
 import { sectionsOfText, type TextFile } from "./sections.js";
 
 /** Jobs to run, as plain data. */
@@ -36,7 +36,7 @@ function include(name: string, from: string, place: string): TextFile {
       throw new Error("it is no file of options. Check the path");
     descriptor = platform.open(found);
     const buffer = Buffer.alloc(bytes);
-    return { name: found, text: buffer.toString("utf8", 0, platform.read(descriptor, buffer, 0)) };
+    return { name: found, text: textOf(buffer.subarray(0, platform.read(descriptor, buffer, 0))) };
   } catch (error) {
     throw new TraceError(`${place}: ${cannotRead(name, error).message}`);
   } finally {

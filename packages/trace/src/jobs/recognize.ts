@@ -8,6 +8,11 @@ export const MAX_JOB_FILE_BYTES = MIB;
 /** Its first line that is neither empty nor a comment. */
 const FIRST_LINE = /^[ \t\uFEFF]*([^\s;#][^\n;#]*)/m;
 
+/** PowerShell saves UTF-16. */
+export function textOf(bytes: Buffer): string {
+  return bytes.toString(bytes[0] === 0xff && bytes[1] === 0xfe ? "utf16le" : "utf8");
+}
+
 /** The text of a source that is one of fio's job files. No trace starts with a heading, such as [global]. */
 export function asJobFile(source: Source, { format = "auto", columns }: ReadOptions): TextFile | undefined {
   if (typeof source === "string" || columns !== undefined || (format !== "auto" && format !== "fio"))
@@ -22,7 +27,7 @@ export function asJobFile(source: Source, { format = "auto", columns }: ReadOpti
   )
     return undefined;
   const buffer = Buffer.alloc(input.bytes);
-  const text = buffer.toString("utf8", 0, platform.read(input.descriptor, buffer, 0));
+  const text = textOf(buffer.subarray(0, platform.read(input.descriptor, buffer, 0)));
   const first = FIRST_LINE.exec(text)?.[1]?.trim() ?? "";
   // One that is named as a job file may lack its heading, and is then told so.
   const isJobFile =
