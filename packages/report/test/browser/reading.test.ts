@@ -132,7 +132,7 @@ test("the keyboard reaches a legend, which then shows, and switches a series off
   const drawn = () => chart.locator('path[stroke="#d55e00"]').count();
   expect(await drawn()).toBeGreaterThan(0);
   for (const key of ["Tab", "Tab", "Space"]) await page.keyboard.press(key);
-  expect(await page.getByRole("checkbox", { name: "second" }).isChecked()).toBe(false);
+  expect(await page.getByRole("checkbox", { name: "Show second" }).isChecked()).toBe(false);
   const clipOf = (legend) => getComputedStyle(legend).clipPath;
   expect(await page.getByRole("group", { name: "Legend: Two" }).evaluate(clipOf)).toBe("none");
   expect(await drawn()).toBe(0);

@@ -27,7 +27,11 @@ function keyboardLegend(
   legend.className = "legend";
   legend.setAttribute("aria-label", `Legend: ${figure.title}`);
   const boxes = legendNames(figure).map((name) => {
-    const box = Object.assign(document.createElement("input"), { type: "checkbox", checked: true });
+    const box = Object.assign(document.createElement("input"), {
+      type: "checkbox",
+      checked: true,
+      ariaLabel: `Show ${name}`,
+    });
     box.addEventListener("change", () => toggle(name));
     legend.appendChild(document.createElement("label")).append(box, name);
     return [name, box] as const;

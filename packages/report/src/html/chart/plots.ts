@@ -45,6 +45,8 @@ function categoryOf({ x }: Figure, mark: Mark): number | null {
 /** The points that get a marker: evenly spaced along x, and shifted by `phase` so that lines take turns. */
 function spacedMarks(xs: readonly (number | null)[], phase: number): boolean[] {
   const [first, last] = [xs.find((x) => x !== null) ?? 0, xs.at(-1) ?? 0];
+  // An upright line, such as the CDF of one latency, has no length along x.
+  if (first === last && xs.length > 1) return spacedMarks([...xs.keys()], phase);
   const slots = xs.map((x) => Math.floor((MARKERS_A_LINE * ((x ?? first) - first)) / (last - first) + phase));
   return slots.map((slot, at) => at > 0 && slot !== slots[at - 1]);
 }
