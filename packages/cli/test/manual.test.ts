@@ -1,5 +1,5 @@
 import { spawnSync } from "node:child_process";
-import { existsSync, readdirSync, readFileSync, symlinkSync } from "node:fs";
+import { existsSync, mkdirSync, readdirSync, readFileSync, symlinkSync } from "node:fs";
 import path from "node:path";
 import { expect, test } from "vitest";
 import { scratchFiles } from "../../simulator/test/support/trace-files.js";
@@ -12,27 +12,37 @@ const pages = readdirSync(`${ROOT}docs`)
   .filter((name) => name.endsWith(".md"))
   .map((name) => `docs/${name}`);
 
-test("the first study's commands run with no warning, and print and draw what it shows", () => {
-  const guide = textOf("docs/first-study.md");
-  symlinkSync(CLI, save("nandlab"));
-  symlinkSync(`${ROOT}traces`, save("traces"));
-  const env = { ...process.env, PATH: `${save("")}:${process.env.PATH}` };
-  let printed = "";
-  for (const [, language, code] of guide.matchAll(CODE_BLOCK)) {
-    if (language === "toml") save("study.toml", code);
-    else if (language === "text") expect(printed).toContain(code);
-    else {
-      const { status, stdout, stderr } = spawnSync("bash", ["-ec", code], { cwd: save(""), env });
-      expect(status, `${stderr}`).toBe(0);
-      expect(`${stdout}${stderr}`).not.toContain("warning:");
-      printed = `${stdout}`;
+test.each(["first-study", "paper-figure"])(
+  "the commands of %s run with no warning, and print and draw what it shows",
+  (name) => {
+    const guide = textOf(`docs/${name}.md`);
+    const at = (file, text) => save(`${name}/${file}`, text);
+    mkdirSync(save(name));
+    symlinkSync(CLI, at("nandlab"));
+    symlinkSync(`${ROOT}traces`, at("traces"));
+    const env = { ...process.env, PATH: `${at("")}:${process.env.PATH}` };
+    let printed = "";
+    for (const { 1: language, 2: code, index } of guide.matchAll(CODE_BLOCK)) {
+      const file = /Save this as `(\S+)`:\s+$/.exec(guide.slice(0, index))?.[1];
+      if (file !== undefined) at(file, code);
+      else if (language === "text") expect(printed).toContain(code);
+      else {
+        const { status, stdout, stderr } = spawnSync("bash", ["-ec", code], { cwd: at(""), env });
+        expect(status, `${stderr}`).toBe(0);
+        expect(`${stdout}${stderr}`).not.toContain("warning:");
+        printed = `${stdout}`;
+      }
     }
-  }
-  const [, chart] = /`(charts\/\S+)\.svg`/.exec(guide);
-  const labelsOf = (file) => textOf(file).match(/[^>]+(?=<\/text>)/g);
-  expect(labelsOf(save(`${chart}.svg`))).toEqual(labelsOf("docs/first-study.svg"));
-  expect(["study.html", `${chart}.csv`].filter((name) => !existsSync(save(name)))).toEqual([]);
-}, 60_000);
+    const labelsOf = (file) => textOf(file).match(/[^>]+(?=<\/text>)/g);
+    const charts = [...guide.matchAll(/`(charts\/\S+)\.svg`.*?\((\S+\.svg)\)/gs)];
+    expect(charts).not.toEqual([]);
+    for (const [, chart, picture] of charts)
+      expect(labelsOf(at(`${chart}.svg`))).toEqual(labelsOf(`docs/${picture}`));
+    const named = [...charts.map(([, chart]) => `${chart}.csv`), ...(guide.match(/[\w/]+\.html/g) ?? [])];
+    expect(named.filter((file) => !existsSync(at(file)))).toEqual([]);
+  },
+  120_000,
+);
 
 /** The anchors that GitHub gives a page's headings. */
 function anchorsOf(file) {

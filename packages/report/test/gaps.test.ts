@@ -96,6 +96,7 @@ test("a bound that gains nothing has no column", () => {
 test.each([
   [{ "placement.type": ["none", "oracle"] }],
   [{ "ftl.type": ["dftl"], "ftl.mappingCache": [8192], "ftl.replacement": ["lru", "optimal"] }],
+  [{ "buffer.type": ["cache"], "buffer.size": ["1MiB"], "buffer.replacement": ["lru", "optimal"] }],
 ])("real runs of %j span the gap", async (axes) => {
   const runs = await runsOver(axes, "gen:zipf,span=32MiB,requests=20000");
   expect(lastColumn(runs)).toEqual(["0.0%", "100.0%"]);
