@@ -3,7 +3,7 @@ import { SettingsError } from "@nandlab/engine";
 import { evictionPolicies, withEviction } from "./catalog/eviction.js";
 import { LAYER_NAMES, LAYERS, type LayerName, PLAIN_SECTIONS, TOP_LEVEL } from "./catalog/index.js";
 import { isTooDeep, tooDeep } from "./nesting.js";
-import { takesPlugins } from "./plugins/layers.js";
+import { isPluginLayer, takesPlugins } from "./plugins/layers.js";
 import type { LoadedPlugin } from "./plugins/loaded.js";
 import type { Policy } from "./policy.js";
 import { PRESETS } from "./presets.js";
@@ -66,7 +66,8 @@ export class Catalog {
 
   private typeSetting(layer: LayerName): Setting {
     const names = this.policiesOf(layer).map((policy) => policy.name);
-    return choice(`${LAYERS[layer].description}.`, names, { default: names[0] });
+    const setting = choice(`${LAYERS[layer].description}.`, names, { default: names[0] });
+    return { ...setting, takesPlugins: isPluginLayer(layer) };
   }
 }
 

@@ -4,7 +4,6 @@ import { LAYER_NAMES, type LayerName } from "./catalog/index.js";
 import type { Foresight } from "./foresight.js";
 import { Catalog, flatten, prefixed } from "./keys.js";
 import { isTooDeep, tooDeep } from "./nesting.js";
-import { keysChoosing } from "./plugins/layers.js";
 import type { LoadedPlugin } from "./plugins/loaded.js";
 import type { Policy } from "./policy.js";
 import type { Preset } from "./preset.js";
@@ -20,8 +19,7 @@ export function parseValue(key: string, setting: Setting, input: unknown): unkno
   const advice = typeof input === "string" ? suggest(input, words) : "";
   const shown =
     typeof input === "string" || typeof input === "object" ? JSON.stringify(input) : String(input);
-  const mayBePlugin = keysChoosing().includes(key);
-  const otherwise = mayBePlugin ? " A plugin's policy needs its --plugin FILE." : "";
+  const otherwise = setting.takesPlugins ? " A plugin's policy needs its --plugin FILE." : "";
   const hint = advice.startsWith("Did") ? ` ${advice}` : otherwise;
   throw new SettingsError(`${key} cannot be ${clip(shown)}: it takes ${setting.expected}.${hint}`);
 }
@@ -126,9 +124,8 @@ export class Selection {
 
   /** A cache's entry with the settings, and any code, of the one eviction policy that it is to have. */
   private withChosenEviction(layer: LayerName, cache: Policy, offered: ReadonlyMap<string, unknown>): Policy {
-    const key = `${layer}.replacement`;
-    this.settings.set(key, cache.settings.replacement as Setting);
-    const name = this.take(key, this.given) ?? this.take(key, offered) ?? this.value(key);
+    const [key, setting] = [`${layer}.replacement`, cache.settings.replacement as Setting];
+    const name = parseValue(key, setting, this.given.get(key) ?? offered.get(key) ?? setting.default);
     const policies = this.catalog.policiesOf("eviction");
     const chosen = policies.filter((policy) => policy.name === name);
     return { ...withEviction(cache, policies, chosen), plugin: chosen[0]?.plugin };

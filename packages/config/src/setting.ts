@@ -32,6 +32,8 @@ export interface Setting<Input = unknown> extends Options<Input> {
   expected: string;
   /** The words that it takes, if any. */
   choices: readonly (string | boolean)[];
+  /** Whether a plugin may add to those words. */
+  takesPlugins?: boolean;
   /** The ends of its range, where the conformance suite is to try them. */
   limits?: readonly number[];
   /** The value in the form that results hold, or undefined if it is not valid. */

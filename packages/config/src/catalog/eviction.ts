@@ -66,7 +66,7 @@ function replacementAmong<Name extends string>(
   fallback: Name,
 ): Setting<Name> {
   const names = policies.map(({ name }) => name);
-  return choice("The eviction policy.", names, { default: fallback });
+  return { ...choice("The eviction policy.", names, { default: fallback }), takesPlugins: true };
 }
 
 /** What a cache's entry takes: `replacement`, and the settings of the policies that it can name. */

@@ -59,10 +59,10 @@ export function isPluginLayer(name: unknown): name is PluginLayer {
   return typeof name === "string" && Object.hasOwn(PLUGIN_LAYERS, name);
 }
 
-/** The dotted settings that can name a plugin of this layer, or of any. */
-export function keysChoosing(layer?: PluginLayer): string[] {
-  const layers = layer === undefined ? Object.values(PLUGIN_LAYERS) : [PLUGIN_LAYERS[layer]];
-  return layers.flatMap(({ key, sections }) => sections.map((section) => `${section}.${key}`));
+/** The dotted settings that can name a plugin of this layer. */
+export function keysChoosing(layer: PluginLayer): string[] {
+  const { key, sections } = PLUGIN_LAYERS[layer];
+  return sections.map((section) => `${section}.${key}`);
 }
 
 export function takesPlugins(section: unknown): boolean {

@@ -203,7 +203,7 @@ export class PageCache extends BlockDevice implements Resizable {
     return slot;
   }
 
-  private evict(incomingPage: u32): void {
+  @inline private evict(incomingPage: u32): void {
     const slot = this.policy.evict(incomingPage);
     const ghost = this.ghost;
     if (ghost !== null) ghost.add(this.slots.keyOf(slot), this.geometry.pageBytes);

@@ -37,3 +37,21 @@ export function createEvictionPolicy(section: string, slots: CacheSlots, capacit
   if (Settings.is("partition.type", "none")) policy.resize(capacity);
   return policy;
 }
+
+// A mapping cache's three commonest calls. Naming its usual policy here lets the compiler inline them.
+
+export function reportHit(policy: EvictionPolicy, slot: u32, key: u32, isWrite: bool): void {
+  if (policy instanceof Segmented) changetype<Segmented>(policy).onHit(slot, key, isWrite);
+  else policy.onHit(slot, key, isWrite);
+}
+
+export function reportInsert(policy: EvictionPolicy, slot: u32, key: u32, isDirty: bool): void {
+  if (policy instanceof Segmented) changetype<Segmented>(policy).onInsert(slot, key, isDirty);
+  else policy.onInsert(slot, key, isDirty);
+}
+
+export function takeVictim(policy: EvictionPolicy, incomingKey: u32): u32 {
+  return policy instanceof Segmented
+    ? changetype<Segmented>(policy).evict(incomingKey)
+    : policy.evict(incomingKey);
+}

@@ -20,8 +20,12 @@ export class GhostQueue {
     return this.pool.used;
   }
 
-  @inline add(key: u32): void {
-    const slot = this.pool.take();
+  /** Remembers a key. If `limit` keys are here already, it takes the place of the oldest. */
+  @inline add(key: u32, limit: u32 = u32.MAX_VALUE): void {
+    if (limit === 0) return;
+    const isFull = this.size >= limit;
+    const slot = isFull ? this.byAge.popFront() : this.pool.take();
+    if (isFull) this.index.removeSlot(slot);
     this.index.insert(key, slot);
     this.byAge.pushBack(slot);
   }

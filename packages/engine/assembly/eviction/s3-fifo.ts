@@ -32,7 +32,7 @@ export class S3Fifo extends EvictionPolicy {
     this.queues = slots.createLists(2);
     this.hits = FlatArray.create<u8>(slots.capacity);
     this.isInSmall = FlatArray.create<bool>(slots.capacity);
-    this.ghosts = new GhostQueue(mostKeys + 1);
+    this.ghosts = new GhostQueue(mostKeys);
   }
 
   onInsert(slot: u32, key: u32, _isDirty: bool): void {
@@ -48,8 +48,7 @@ export class S3Fifo extends EvictionPolicy {
       const slot = this.queues.popFront(SMALL);
       this.smallSize--;
       if (this.hits[slot] <= 1) {
-        this.ghosts.add(this.slots.keyOf(slot));
-        this.ghosts.keepNewest(this.mainShare);
+        this.ghosts.add(this.slots.keyOf(slot), this.mainShare);
         return slot;
       }
       this.enter(slot, MAIN, 0);

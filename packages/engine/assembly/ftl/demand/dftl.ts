@@ -1,6 +1,6 @@
 import { Cell, FlatArray, NONE } from "../../collections/flat-array";
 import { EvictionPolicy } from "../../eviction/eviction-policy";
-import { createEvictionPolicy } from "../../eviction/factory";
+import { createEvictionPolicy, reportHit, reportInsert, takeVictim } from "../../eviction/factory";
 import { Nand } from "../../nand/nand";
 import { counter } from "../../runtime/counters";
 import { Settings } from "../../runtime/settings";
@@ -39,7 +39,7 @@ export class Dftl extends MappingCache {
     if (!this.entries.has(logicalPage)) return false;
     const slot = this.entries.slotOf(logicalPage);
     if (this.policy.followsDirt && access !== Access.Read) this.isKnownDirty[slot] = true;
-    this.policy.onHit(slot, logicalPage, access !== Access.Read);
+    reportHit(this.policy, slot, logicalPage, access !== Access.Read);
     return true;
   }
 
@@ -48,7 +48,7 @@ export class Dftl extends MappingCache {
     if (this.readOnWriteMiss || access !== Access.Overwrite) this.readToLoad(this.table.pageOf(logicalPage));
     const slot = this.entries.add(logicalPage);
     if (this.policy.followsDirt) this.isKnownDirty[slot] = access !== Access.Read;
-    this.policy.onInsert(slot, logicalPage, access !== Access.Read);
+    reportInsert(this.policy, slot, logicalPage, access !== Access.Read);
     this.account(1, ENTRY_BYTES);
   }
 
@@ -66,7 +66,10 @@ export class Dftl extends MappingCache {
   }
 
   protected onChange(logicalPage: u32): void {
-    if (!this.policy.followsDirt) return;
+    if (this.policy.followsDirt) this.reportDirty(logicalPage);
+  }
+
+  private reportDirty(logicalPage: u32): void {
     const slot = this.entries.slotOf(logicalPage);
     if (!this.isKnownDirty[slot]) this.policy.onDirty(slot);
     this.isKnownDirty[slot] = true;
@@ -82,9 +85,9 @@ export class Dftl extends MappingCache {
     }
   }
 
-  private evict(incomingPage: u32): void {
+  @inline private evict(incomingPage: u32): void {
     const table = this.table;
-    const victim = this.entries.remove(this.policy.evict(incomingPage));
+    const victim = this.entries.remove(takeVictim(this.policy, incomingPage));
     this.account(-1, -i32(ENTRY_BYTES));
     const isDirty = table.dirty.has(victim);
     if (isDirty) {
