@@ -41,7 +41,19 @@ function ofJobs(file: string, flags: string, generator: string): ReplayCase {
   };
 }
 
+/** The same load over 256 GiB, on a steady drive that is far larger than the processor's caches. */
+function atFullSize(name: string, flags: string): ReplayCase {
+  return onReference(`full size: ${name}`, `--set device.age=steady ${flags}`, { spanGib: 256 });
+}
+
+const FULL_DRIVE = "--set device.capacity=3.84TB --set device.overProvisioning=14.5%";
+
 export const REPLAY_CASES: readonly ReplayCase[] = [
+  atFullSize("default device, 3.84 TB", FULL_DRIVE),
+  atFullSize("datacenter-tlc, 3.84 TB", `--preset datacenter-tlc ${FULL_DRIVE}`),
+  atFullSize("tpftl, 256 GiB", "--ftl tpftl --set ftl.mappingCache=8MiB"),
+  atFullSize("dftl, 256 GiB", "--ftl dftl --set ftl.mappingCache=8MiB"),
+  atFullSize("sepbit, 256 GiB", "--placement sepbit"),
   ...policiesOf("ftl").map(({ name, settings }) =>
     onReference(
       `ftl ${name}`,

@@ -4,8 +4,13 @@ import type { Geometry } from "./context.js";
 import type { Selection } from "./selection.js";
 import { formatCount, formatSize, sizeLiteral } from "./units.js";
 
-/** The engine's limit. At eight bytes of maps a page, it leaves room in Wasm's 4 GiB for the rest. */
+/** The engine's limit where every page has a name. At eight bytes of maps a page, it leaves room in Wasm's 4 GiB for the rest. */
 const MAX_PHYSICAL_PAGES = 3 * 2 ** 27;
+/** Its limits where only the pages that a trace touches have one. Pages are numbered in 32 bits. */
+const MAX_SPARSE_PAGES = 2 ** 32 - 2 ** 16;
+const MAX_SPARSE_BLOCKS = 5 * 2 ** 22;
+/** Up to this size, naming every page starts a steady device within a second, and then replays faster. */
+const MOST_NAMED_STEADY_PAGES = 2 ** 24;
 const MAX_SUPERBLOCK_PAGES = 2 ** 20;
 /** Twice the largest drives that are sold. An address beyond it is far more likely a misread trace. */
 const MAX_SAMPLED_BYTES = 2 ** 49;
@@ -82,12 +87,34 @@ function physicalPageLimit(selection: Selection): number {
   return (isAged ? selection.policies.ftl.mostAgedPages : undefined) ?? MAX_PHYSICAL_PAGES;
 }
 
-/** The largest capacity that the engine takes with these settings. */
-export function largestCapacity(selection: Selection): number {
+function capacityOf(selection: Selection, physicalPages: number, mostBlocks = Infinity): number {
   const { pagesPerSuperblock, superblockBytes } = geometryOf(selection, 1);
-  const physicalBlocks = Math.floor(physicalPageLimit(selection) / pagesPerSuperblock);
+  const physicalBlocks = Math.min(Math.floor(physicalPages / pagesPerSuperblock), mostBlocks);
   const overProvisioning = selection.value("device.overProvisioning") as number;
   return Math.floor(physicalBlocks / (1 + overProvisioning)) * superblockBytes;
+}
+
+/** The largest capacity that the engine takes with these settings, whatever the trace touches. */
+export function largestCapacity(selection: Selection): number {
+  return capacityOf(selection, physicalPageLimit(selection));
+}
+
+function maySpareNames(selection: Selection): boolean {
+  const { ftl, placement } = selection.policies;
+  const age = selection.value("device.age");
+  return ftl.isSparse === true && placement.isSparse === true && (age === 0 || age === "steady");
+}
+
+/** The largest capacity that runs whole, if the trace leaves enough of it untouched. */
+export function largestWhole(selection: Selection): number {
+  const sparse = maySpareNames(selection) ? capacityOf(selection, MAX_SPARSE_PAGES, MAX_SPARSE_BLOCKS) : 0;
+  return Math.max(sparse, largestCapacity(selection));
+}
+
+/** Whether a whole device of this shape keeps only the pages that the trace touches. */
+export function isSparse(selection: Selection, { physicalPages }: Geometry): boolean {
+  const mostNamed = selection.value("device.age") === "steady" ? MOST_NAMED_STEADY_PAGES : MAX_PHYSICAL_PAGES;
+  return maySpareNames(selection) && physicalPages > mostNamed;
 }
 
 function nearestPowerOfTwo(bytes: number): number {
@@ -136,15 +163,20 @@ export function checkShape(selection: Selection): void {
 export function largestSampled(selection: Selection): number {
   const sample = selection.value("trace.sample");
   const largest = largestCapacity(selection);
+  if (sample === 1) return largestWhole(selection);
   return Math.min(MAX_SAMPLED_BYTES, largest * (sample === "auto" ? MAX_SAMPLE_PARTS : (sample as number)));
 }
 
-/** An automatic sample is the largest that leaves the engine's memory some room for the policies' state. */
+/** The fewest parts of which one fits the engine whatever the trace touches, with some room for the policies' state. */
+export function leastSampleParts(selection: Selection, capacity: number): number {
+  const largest = largestCapacity(selection);
+  return capacity <= largest ? 1 : 2 ** Math.ceil(Math.log2(capacity / (SAMPLE_ROOM * largest)));
+}
+
 export function samplePartsOf(selection: Selection, capacity: number): number {
   const sample = selection.value("trace.sample");
   if (typeof sample === "number") return sample;
-  const largest = largestCapacity(selection);
-  return capacity <= largest ? 1 : 2 ** Math.ceil(Math.log2(capacity / (SAMPLE_ROOM * largest)));
+  return capacity <= largestWhole(selection) ? 1 : leastSampleParts(selection, capacity);
 }
 
 export function checkCapacity(selection: Selection, capacity: number): void {
@@ -156,7 +188,7 @@ export function checkCapacity(selection: Selection, capacity: number): void {
         "trace.addresses set to compact if the trace needs it.",
     );
   }
-  const largest = largestCapacity(selection);
+  const largest = largestWhole(selection);
   const { pageSize, unitsPerFlashPage } = geometryOf(selection, 1);
   const key = unitsPerFlashPage > 1 ? "device.mappingUnit" : "device.pageSize";
   const helps = capacity <= (largest * MAX_MAPPING_UNIT) / pageSize;
@@ -165,8 +197,8 @@ export function checkCapacity(selection: Selection, capacity: number): void {
       ? ""
       : " To replay a trace on a part of it, use --set trace.sample=auto instead.";
   throw new SettingsError(
-    `${device} the engine's limit of ${formatCount(physicalPageLimit(selection))} physical ` +
-      `pages, which is ${formatSize(largest)} with this page size and spare space. Lower device.capacity, ` +
+    `${device} the engine's limit of ${formatSize(largest)} with these settings. ` +
+      `Lower device.capacity, ` +
       `with trace.addresses set to compact if the trace needs it${helps ? `, or raise ${key}` : ""}.${sample}`,
   );
 }

@@ -5,7 +5,15 @@ export { COLUMNS_EXAMPLE, splitCondition, type TraceColumns } from "./catalog/tr
 export type { Geometry, Measured, StreamLayout } from "./context.js";
 export { encodingOf } from "./encoding.js";
 export type { Foresight } from "./foresight.js";
-export { geometryOf, largestCapacity, largestSampled, MAX_MAPPING_UNIT } from "./geometry.js";
+export {
+  geometryOf,
+  isSparse,
+  largestCapacity,
+  largestSampled,
+  largestWhole,
+  leastSampleParts,
+  MAX_MAPPING_UNIT,
+} from "./geometry.js";
 export {
   Catalog,
   COMMON_SETTINGS,
@@ -52,6 +60,7 @@ export type {
   Variations,
   VariationsWithPlugins,
 } from "./settings-type.js";
+export { steadyModelOf } from "./steady-model.js";
 export { clip, suggest } from "./suggest.js";
 export { asOperand, printable, shellWord } from "./terminal-text.js";
 export { formatCount, formatSize, GIB, KIB, MIB, parseSize, ratio, sizeLiteral } from "./units.js";

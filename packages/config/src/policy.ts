@@ -23,6 +23,10 @@ export interface Policy<Name extends string = string, Settings extends SettingTa
   spareBlocks?: Derived<number>;
   /** For an FTL whose state grows under random writes: the physical pages that the engine can hold of an aged device. */
   mostAgedPages?: number;
+  /** For an FTL or a placement: whether it keeps nothing for a page that the trace has not touched, and so runs at full size. */
+  isSparse?: boolean;
+  /** For an FTL or a placement: whether only a long ageing of the device itself gives it its steady state. */
+  agesSlowly?: boolean;
   /** For a placement: its streams, as its class in the engine states them. */
   streams?(context: Context): StreamLayout;
   /** What it must know of the future with these settings, if anything. */

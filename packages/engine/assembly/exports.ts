@@ -175,7 +175,7 @@ export function streamAddress(stream: u32): usize {
 export function blockValidPages(block: u32): i32 {
   const ftl = replayer().stack.ftl;
   if (!(ftl instanceof LogFtl)) return -1;
-  return (ftl as LogFtl).store.validPagesOf(block);
+  return (ftl as LogFtl).store.shownPagesOf(block);
 }
 
 /** -1 for a free block too. */
@@ -183,6 +183,13 @@ export function blockStream(block: u32): i32 {
   if (blockValidPages(block) < 0) return -1;
   const store = (replayer().stack.ftl as LogFtl).store;
   return store.isFree(block) ? -1 : store.streams.of(block);
+}
+
+/** In a model for a steady start: the order in which it was closed, or zero if it is open or free. */
+export function blockClosedAt(block: u32): u32 {
+  const store = (replayer().stack.ftl as LogFtl).store;
+  const place = store.placeOf(block);
+  return store.states[place].policy !== null ? store.closedAt[place] : 0;
 }
 
 /** Under a demand-paged FTL: how many entries of a translation page are cached singly, or are dirty. */

@@ -97,6 +97,7 @@ function failToForesee(): void {
   failSettings(
     "With these settings, what reaches the FTL depends on the policy that is to foresee it. Leave out " +
       "replay.queueDepth or the caches above the FTL, or choose a policy that needs no future.",
+    false,
   );
 }
 

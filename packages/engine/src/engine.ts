@@ -1,5 +1,5 @@
 import { readBuild } from "./build-sources.js";
-import { NandlabError, SettingsError, VerificationError } from "./errors.js";
+import { EngineFull, NandlabError, SettingsError, VerificationError } from "./errors.js";
 import type { Exports } from "./exports.js";
 import { Jobs } from "./jobs.js";
 import type { PluginHost, ReadyPlugins } from "./plugins/caller.js";
@@ -118,6 +118,8 @@ export class Engine {
         if (typeof value === "number" || typeof value === "boolean") return Number(value);
         throw new Error(`The engine asked for ${text(key)} as a number, and the catalog gives ${value}.`);
       },
+      listSetting: (key: number, index: number): number =>
+        (parameters(text(key)) as number[])[index] as number,
       settingIs: (key: number, value: number): boolean => parameters(text(key)) === text(value),
       counterCell: (name: number, isGauge: number): number => cellOf(text(name), isGauge !== 0),
       commandSent: (op: Op, timeNs: number, offset: number, length: number): void =>
@@ -141,8 +143,8 @@ export class Engine {
       failVerification(message: number): never {
         throw new VerificationError(`Verification failed: ${text(message)}.`);
       },
-      failSettings(message: number): never {
-        throw new SettingsError(text(message));
+      failSettings(message: number, isFull: number): never {
+        throw new (isFull ? EngineFull : SettingsError)(text(message));
       },
     };
     const env = { abort: abortHandler(() => wasm.memory) };
@@ -292,14 +294,21 @@ export class Engine {
     });
   }
 
-  /** `blocks` are in ascending order. */
   blockStates(blocks: readonly number[]): BlockStates {
-    const { lifetime } = this.wear((blocks.at(-1) ?? 0) + 1);
+    const { lifetime } = this.wear(blocks.reduce((most, block) => Math.max(most, block), 0) + 1);
     return {
       validPages: Int32Array.from(blocks, (block) => this.wasm.blockValidPages(block)),
       streams: Int32Array.from(blocks, (block) => this.wasm.blockStream(block)),
       erases: Uint32Array.from(blocks, (block) => lifetime[block] as number),
     };
+  }
+
+  /** In a model for a steady start: the blocks that are candidates for GC, oldest first. */
+  closedBlocks(blocks: number): number[] {
+    const closedAt = Array.from({ length: blocks }, (_, block) => this.wasm.blockClosedAt(block));
+    return [...closedAt.keys()]
+      .filter((block) => closedAt[block])
+      .sort((one, other) => (closedAt[one] as number) - (closedAt[other] as number));
   }
 
   /** Under a demand-paged FTL: how many entries of a translation page are cached singly, or are dirty. */

@@ -8,6 +8,9 @@ export class SettingsError extends NandlabError {
   override name = "SettingsError";
 }
 
+/** The engine's memory is full. */
+export class EngineFull extends SettingsError {}
+
 /** The checked build saw wrong data or a broken flash rule. */
 export class VerificationError extends NandlabError {
   override name = "VerificationError";

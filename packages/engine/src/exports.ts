@@ -40,6 +40,7 @@ export interface Exports {
   streamRoom(stream: number): number;
   blockValidPages(block: number): number;
   blockStream(block: number): number;
+  blockClosedAt(block: number): number;
   cachedEntriesOf(page: number, dirtyOnly: boolean): number;
   stateBytes(): number;
   objectsStart(): number;

@@ -10,6 +10,7 @@ export {
   type Sample,
 } from "./engine.js";
 export {
+  EngineFull,
   type ErrorReport,
   NandlabError,
   reportError,

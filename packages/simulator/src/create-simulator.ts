@@ -1,7 +1,7 @@
 import {
   type Catalog,
   formatSize,
-  largestCapacity,
+  largestWhole,
   type PluginOptions,
   Resolved,
   Selection,
@@ -73,7 +73,7 @@ export function resolveWithoutTrace(settings: object, catalog: Catalog): Resolve
   );
   if (resolved.sampleParts === 1) return resolved;
   throw new SettingsError(
-    `A ${formatSize(resolved.number("device.capacity"))} device is past the engine's limit of ${formatSize(largestCapacity(selection))} with these settings, and a ` +
+    `A ${formatSize(resolved.number("device.capacity"))} device is past the engine's limit of ${formatSize(largestWhole(selection))} with these settings, and a ` +
       "sample of it gives no latencies. Lower device.capacity, or pass the requests to simulate.",
   );
 }

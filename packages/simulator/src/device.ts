@@ -1,4 +1,4 @@
-import type { Resolved } from "@nandlab/config";
+import { isSparse, type Resolved, steadyModelOf } from "@nandlab/config";
 import {
   type CommandObserver,
   Engine,
@@ -27,6 +27,8 @@ export interface HostOptions {
   onCommand?: CommandObserver;
   /** Numbers for the engine that are no settings. */
   parameters?: Record<string, number>;
+  /** Names every page, even on a device that is large enough to spare most of them. */
+  namesEveryPage?: boolean;
   /** The future, for a policy that needs it: see foresee.ts. */
   tapes?: Tapes;
   /** Called between the steps of a long ageing, with the share that is done. */
@@ -61,11 +63,48 @@ function hostParameters({ areas }: HostLayout, isLogged: boolean): Map<string, u
   return parameters;
 }
 
+/** How the engine is to store its pages, and to reach its steady state. A model ages itself. */
+async function startParameters(
+  settings: Resolved,
+  namesEveryPage: boolean,
+  isModel: boolean,
+): Promise<Record<string, unknown>> {
+  const sparse = !namesEveryPage && isSparse(settings.selection, settings.geometry);
+  const model = isModel ? undefined : steadyModelOf(settings, sparse);
+  const parameters = {
+    "store.isSparse": sparse,
+    "steady.isModel": isModel,
+    "steady.isDirect": model !== undefined,
+    "steady.isSmooth": model?.isSmooth === true,
+    "steady.cacheWrites": model?.cacheWrites ?? 0,
+    "steady.modelBlocks": 0,
+  };
+  if (model?.settings === undefined) return parameters;
+  const { physicalBlocks, pagesPerSuperblock } = model.settings.geometry;
+  const engine = await startEngine(model.settings, undefined, { namesEveryPage: true }, true);
+  const { validPages, streams } = engine.blockStates(engine.closedBlocks(physicalBlocks));
+  const shares = Array.from(validPages, (pages) => pages / pagesPerSuperblock);
+  return {
+    ...parameters,
+    "steady.modelBlocks": shares.length,
+    "steady.validShares": shares,
+    "steady.streams": streams,
+  };
+}
+
 /** Builds an engine, and ages it. `build` is for one compiled with layers of its own. */
 export async function startEngine(
   settings: Resolved,
   build: WebAssembly.Module | undefined,
-  { layout = layoutByHand(settings), onCommand, onAgeing, tapes, parameters }: HostOptions,
+  {
+    layout = layoutByHand(settings),
+    onCommand,
+    onAgeing,
+    tapes,
+    parameters,
+    namesEveryPage = false,
+  }: HostOptions,
+  isModel = false,
 ): Promise<Engine> {
   const [foresight] = settings.selection.foresights;
   if (foresight !== undefined && tapes === undefined) {
@@ -76,6 +115,7 @@ export async function startEngine(
   }
   const module = build ?? (await engineBuild(settings.value("verify") ? "checked" : "fast"));
   const [host, others] = [hostParameters(layout, onCommand !== undefined), settings.parameters()];
+  const start = await startParameters(settings, namesEveryPage, isModel);
   const plugins = Object.fromEntries(
     Object.entries(settings.selection.policies).flatMap(([section, { plugin }]) =>
       plugin === undefined ? [] : [[section, plugin.readyFor(settings, section)]],
@@ -83,7 +123,7 @@ export async function startEngine(
   );
   const engine = Engine.start(
     module,
-    (key) => parameters?.[key] ?? host.get(key) ?? others(key),
+    (key) => parameters?.[key] ?? start[key] ?? host.get(key) ?? others(key),
     onCommand,
     plugins,
   );

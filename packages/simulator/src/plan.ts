@@ -42,7 +42,7 @@ export async function planDevice(
   const sampling = isSampled ? samplingOf(settings, await isScattered(trace, settings, options)) : undefined;
   const create = (build: WebAssembly.Module | undefined, host: HostOptions): Promise<Device> =>
     sampling === undefined
-      ? Device.create(settings, build, { layout, ...host })
+      ? Device.create(settings, build, { layout, namesEveryPage: survey.namesEveryPage, ...host })
       : SampledDevice.of(settings, sampling, build, { layout, ...host });
   const tapes = await foresee(trace, survey, create, options);
   if (survey.revise !== undefined) return undefined;

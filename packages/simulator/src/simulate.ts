@@ -6,6 +6,7 @@ import {
   type SettingsWithPlugins,
   type SharedSettings,
 } from "@nandlab/config";
+import { EngineFull } from "@nandlab/engine";
 import { Trace } from "@nandlab/trace";
 import { resolveWithoutTrace, type Simulator, simulatorOf } from "./create-simulator.js";
 import { Device } from "./device.js";
@@ -21,7 +22,7 @@ import { TraceReader } from "./read-trace.js";
 import { Replay, type ReplayOptions } from "./replay.js";
 import type { RequestSource } from "./request-source.js";
 import type { Result, ResultWithPlugins, Warning } from "./result/result.js";
-import { assumeOneVolume, type Survey, surveyWhole } from "./survey.js";
+import { assumeOneVolume, type Survey, surveyWhole, withEveryName } from "./survey.js";
 import { readOptionsOf, traceNamesOf } from "./trace-arguments.js";
 import { fitDevice, type Volumes } from "./volumes.js";
 
@@ -51,14 +52,18 @@ export async function replayTrace(
   if (trace.jobFile !== undefined)
     return (await import("./jobs/run-jobs.js")).replayJobs(trace.jobFile, selection, options);
   const layout = await readHostLayout(selection);
-  for (
-    let survey = await surveyTrace(trace, selection, options);
-    ;
-    survey = await (survey as Required<Survey>).revise()
-  ) {
-    const device = await planDevice(trace, survey, layout, options);
-    const result = device && (await new Replay(survey, device, options).run());
-    if (result !== undefined) return result;
+  let survey = await surveyTrace(trace, selection, options);
+  while (true) {
+    try {
+      const device = await planDevice(trace, survey, layout, options);
+      const result = device && (await new Replay(survey, device, options).run());
+      if (result !== undefined) return result;
+      survey = await (survey as Required<Survey>).revise();
+    } catch (error) {
+      const other = error instanceof EngineFull ? await withEveryName(trace, survey, options) : undefined;
+      if (other === undefined) throw error;
+      survey = other;
+    }
   }
 }
 

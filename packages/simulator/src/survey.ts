@@ -1,5 +1,5 @@
 // The first step of a run: learn enough of the trace to lay its addresses on a device.
-import { Resolved, type Selection } from "@nandlab/config";
+import { isSparse, leastSampleParts, Resolved, type Selection } from "@nandlab/config";
 import { RequestBatch } from "@nandlab/engine";
 import type { AddressMap, Pass } from "@nandlab/trace";
 import { TraceError } from "@nandlab/trace/errors";
@@ -17,6 +17,8 @@ const PAGES_FOR_A_LOOK = 64;
 export interface Survey extends FittedDevice {
   /** What to replay. It ends early if the trace turns out not to fit the survey. */
   source: RequestSource;
+  /** Set once the trace has touched more pages than the store of a drive at full size holds. */
+  namesEveryPage?: boolean;
   /** After a pass: if the trace did not fit, how to get a survey that knows more. */
   revise?: () => Promise<Survey>;
 }
@@ -78,6 +80,25 @@ export function assumeOneVolume(
   return survey;
 }
 
+/** After a drive at full size has run out of memory: the same run with every page named, if need be on a sample. */
+export async function withEveryName(
+  trace: RequestSource,
+  survey: Survey,
+  options: SimulateOptions,
+): Promise<Survey | undefined> {
+  const { selection, geometry, sampleParts } = survey.settings;
+  const parts = leastSampleParts(selection, survey.settings.number("device.capacity"));
+  const wasSparse = !survey.namesEveryPage && sampleParts === 1 && isSparse(selection, geometry);
+  if (
+    !wasSparse ||
+    (parts > 1 && selection.value("trace.sample") !== "auto") ||
+    !(await trace.allowManyPassesHere())
+  )
+    return undefined;
+  const sampled = parts > 1 ? selection.with({ "trace.sample": parts }) : selection;
+  return { ...(await surveyWhole(trace, sampled, options)), namesEveryPage: true };
+}
+
 /** Before a long ageing, reads as much of the trace as costs little beside it, so that a bad line is reported at once. */
 export async function checkHead(
   trace: RequestSource,
@@ -89,8 +110,10 @@ export async function checkHead(
   const capacity =
     settings.value("trace.addresses") === "wrap" ? Infinity : settings.number("device.capacity");
   const isKnownToFit = map !== undefined && map.spanBytes <= capacity;
-  if (settings.value("device.age") === 0 || pages < LONG_AGEING_PAGES || trace.hasPipe || isKnownToFit)
-    return;
+  const startsAtOnce =
+    settings.value("device.age") === 0 ||
+    (settings.sampleParts === 1 && isSparse(settings.selection, settings.geometry));
+  if (startsAtOnce || pages < LONG_AGEING_PAGES || trace.hasPipe || isKnownToFit) return;
   const mayHaveVolumes = map !== undefined || settings.value("trace.volumes") === "merge";
   const pacer = new Pacer("scan", trace, { signal });
   const pass = await trace.read();

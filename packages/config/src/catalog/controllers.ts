@@ -1,7 +1,7 @@
 import type { Context } from "../context.js";
 import { computed, counted } from "../member.js";
 import { policy } from "../policy.js";
-import { choice, flag, real, size } from "../setting.js";
+import { choice, flag, real, size, whole } from "../setting.js";
 import { GIB, sizeLiteral } from "../units.js";
 import { HOUR_US } from "./device.js";
 
@@ -52,6 +52,18 @@ export const controllers = [
       readPriority: flag("The host's reads go ahead of a die's other waiting work.", { default: true }),
       suspend: flag("A read that has priority interrupts a program or an erase.", { default: false }),
       suspendUs: real("The time to interrupt one.", { default: 20, max: HOUR_US }),
+      suspendShape: whole(
+        "With 1 or more, that time is random, with a gamma distribution of this shape and the mean suspendUs, and the operation advances during it.",
+        { scale: "none", default: 0, max: 16 },
+      ),
+      maxHoldUs: time(
+        "Once reads with priority have had a die for so long, its other work gets a turn. 0 is no limit.",
+      ),
+      minRunUs: time("The least time that a resumed program or erase runs before it is interrupted again."),
+      maxCommands: whole(
+        "The commands, of up to 128 KiB each, that the drive works on at once. The others wait in order. 0 is no limit.",
+        { scale: "none", default: 0, max: 65536 },
+      ),
       gc: choice(
         "foreground reclaims a whole victim when the free blocks run out. paced starts earlier, and spreads the copies among the writes.",
         ["foreground", "paced"],

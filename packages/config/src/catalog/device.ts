@@ -24,6 +24,11 @@ export const deviceSettings = {
   pagesPerBlock: whole("The pages in a physical block.", { default: 64, min: 2, max: 16384 }),
   overProvisioning: orPercent(real("Spare space: physical / logical size - 1.", { default: 0.15, max: 100 })),
   readUs: real("The time to read a page into its die's register.", { default: 25, max: HOUR_US }),
+  slowReadShare: real("The share of the pages that are slow to read, as a third are in TLC.", {
+    default: 0,
+    max: 1,
+  }),
+  slowReadUs: real("How much longer than readUs a slow page takes.", { default: 0, max: HOUR_US }),
   programUs: real("The time of one program: a page, or with planes or pagesPerProgram, all of those pages.", {
     default: 200,
     max: HOUR_US,

@@ -123,6 +123,7 @@ export const fdp = policy({
       "Writes that named a handle that the device does not have.",
     ),
   },
+  isSparse: true,
   streams(context) {
     const handles = context.number("placement.handles");
     return {

@@ -48,6 +48,8 @@ export const leaFtl = policy({
       min: 1,
     }),
   },
+  // Only writes sort its pages into blocks.
+  agesSlowly: true,
   // A randomly written page takes up to about 50 bytes.
   mostAgedPages: 3 * 2 ** 24,
   results: {

@@ -16,6 +16,7 @@ export const pageFtls = [
     name: "page",
     summary: "Any page anywhere, with the whole map in DRAM.",
     settings: {},
+    isSparse: true,
     spareBlocks,
   }),
   policy({

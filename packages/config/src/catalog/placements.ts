@@ -11,12 +11,18 @@ export const dacResults = {
 export const REGIONS = "Regions from cold to hot. An update moves a page one up, and cleaning one down.";
 
 export const placements = [
-  policy({ name: "none", summary: "The host's writes and GC's copies share one open block.", settings: {} }),
+  policy({
+    name: "none",
+    summary: "The host's writes and GC's copies share one open block.",
+    settings: {},
+    isSparse: true,
+  }),
   policy({
     name: "sepgc",
     summary: "The host's writes in one stream, and GC's copies in another.",
     source: "Van Houdt, 2014",
     settings: {},
+    isSparse: true,
     streams: () => ({ count: 2, fanOut: 1 }),
   }),
   policy({

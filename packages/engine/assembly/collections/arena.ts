@@ -5,7 +5,7 @@ const MEMORY_LIMIT_BYTES: u64 = u64(65535) * WASM_PAGE_BYTES;
 const CACHE_LINE_BYTES: u64 = 64;
 
 const TOO_MUCH_STATE =
-  "This device and its policies need more than the engine's 4 GiB of state. Lower the cache sizes, or " +
+  "This device, its policies and the pages that the trace touches need more than the engine's 4 GiB of state. Lower the cache sizes, or " +
   "simulate a part of the addresses with --set trace.sample=16.";
 const TOO_MUCH_TO_CHECK =
   "The checked build takes 16 bytes or more for each page that is written or moved, and has used the engine's 4 GiB. " +
@@ -42,8 +42,8 @@ export function reserve(bytes: u64): usize {
   if (objectsEnd() >= usize(ARENA_START)) abort("too many objects: keep bulk state in flat collections");
   const start = (arenaEnd + 8 + CACHE_LINE_BYTES - 1) & ~(CACHE_LINE_BYTES - 1);
   arenaEnd = start + bytes;
-  if (arenaEnd >= MEMORY_LIMIT_BYTES) failSettings(CHECKED ? TOO_MUCH_TO_CHECK : TOO_MUCH_STATE);
-  if (!growTo(i32(arenaEnd / WASM_PAGE_BYTES + 1))) failSettings(REFUSED_BY_SYSTEM);
+  if (arenaEnd >= MEMORY_LIMIT_BYTES) failSettings(CHECKED ? TOO_MUCH_TO_CHECK : TOO_MUCH_STATE, true);
+  if (!growTo(i32(arenaEnd / WASM_PAGE_BYTES + 1))) failSettings(REFUSED_BY_SYSTEM, false);
   return usize(start);
 }
 

@@ -25,7 +25,7 @@ class PrefetchedMap extends Prefetched {
   prefetch(logicalPages: FlatArray<u32>, count: u32): void {
     const addresses = this.addresses;
     this.map.getListed(logicalPages, addresses, count);
-    if (this.holdsAddresses && byAddress !== null) (byAddress as Prefetched).prefetch(addresses, count);
+    if (this.holdsAddresses) prefetchAddresses(addresses, count);
   }
 }
 
@@ -40,6 +40,10 @@ export function keepPrefetched(state: Prefetched): void {
 /** For the state that is found by the addresses in the page map. Some of those may be NONE. */
 export function keepPrefetchedByAddress(state: Prefetched): void {
   byAddress = state;
+}
+
+export function prefetchAddresses(addresses: FlatArray<u32>, count: u32): void {
+  if (byAddress !== null) (byAddress as Prefetched).prefetch(addresses, count);
 }
 
 /** A map from logical pages, which `prefetch` covers. */

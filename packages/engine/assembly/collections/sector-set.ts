@@ -1,46 +1,31 @@
-import { BitSet } from "./bit-set";
-import { FlatArray } from "./flat-array";
+import { bitRun } from "./bit-set";
+import { SparseArray } from "./sparse-array";
 
-const BANK_BITS: u64 = 30;
-const BANK_SECTORS: u64 = u64(1) << BANK_BITS;
-
-/** A bit for each sector of a device, which may have more of them than one BitSet can number. */
+/** A bit for each sector of a device. It takes memory only where bits are set. */
 @final
 export class SectorSet {
-  private readonly banks: FlatArray<usize>;
+  private readonly words: SparseArray<u64>;
 
   constructor(sectors: u64) {
-    const banks = FlatArray.create<usize>(u32(sectors >> BANK_BITS) + 1);
-    for (let first: u64 = 0; first < sectors; first += BANK_SECTORS) {
-      const bank = BitSet.create(u32(min(BANK_SECTORS, sectors - first)));
-      banks[u32(first >> BANK_BITS)] = changetype<usize>(bank);
-    }
-    this.banks = banks;
+    this.words = new SparseArray<u64>((sectors >> 6) + 1);
   }
 
   set(start: u64, end: u64, value: bool): void {
-    for (let sector = start; sector < end; sector = endOfBank(sector)) {
-      this.bankOf(sector).setRange(bitOf(sector), u32(min(end, endOfBank(sector)) - sector), value);
+    for (let sector = start; sector < end; sector = (sector | 63) + 1) {
+      const word = this.words.get(sector >> 6);
+      this.words.set(sector >> 6, value ? word | maskOf(sector, end) : word & ~maskOf(sector, end));
     }
   }
 
   count(start: u64, end: u64): u32 {
     let total: u32 = 0;
-    for (let sector = start; sector < end; sector = endOfBank(sector)) {
-      total += this.bankOf(sector).countRange(bitOf(sector), u32(min(end, endOfBank(sector)) - sector));
-    }
+    for (let sector = start; sector < end; sector = (sector | 63) + 1)
+      total += u32(popcnt(this.words.get(sector >> 6) & maskOf(sector, end)));
     return total;
   }
-
-  @inline private bankOf(sector: u64): BitSet {
-    return changetype<BitSet>(this.banks[u32(sector >> BANK_BITS)]);
-  }
 }
 
-function bitOf(sector: u64): u32 {
-  return u32(sector & (BANK_SECTORS - 1));
-}
-
-function endOfBank(sector: u64): u64 {
-  return (sector | (BANK_SECTORS - 1)) + 1;
+/** The part of the range from `sector` to `end` that lies in the word of `sector`. */
+function maskOf(sector: u64, end: u64): u64 {
+  return bitRun(u32(sector & 63), u32(min(end - sector, 64 - (sector & 63))));
 }

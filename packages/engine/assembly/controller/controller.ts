@@ -53,6 +53,9 @@ export abstract class Controller {
   /** Lets everything happen that is due by this time. */
   advance(_timeNs: f64): void {}
 
+  /** For the checked build, when no event is left. */
+  checkAllEnded(): void {}
+
   /** The data in the write cache. */
   cachedBytes(): f64 {
     return 0;
@@ -61,6 +64,12 @@ export abstract class Controller {
 
 /** A controller that times each operation on its own die and channel, as the packer hands it over. */
 export abstract class DieController extends Controller {
+  /** Whether a read that was just issued can be extended by many pages at once, and `noteCopies` is enough to stage copies. */
+  takesRuns: bool = false;
+
+  /** So many pages from `first` on, copies of `sources` from `index` on, join the program of the page that is staged next. */
+  noteCopies(_sources: FlatArray<u32>, _index: u32, _first: u32, _pages: u32): void {}
+
   /** Whether a page is in a program that is not yet full, or for the host also in the write cache. */
   abstract holdsInDram(page: u32, isCopy: bool): bool;
 

@@ -7,8 +7,10 @@ import { createHybridFtl } from "./hybrid/factory";
 import { LeaFtl } from "./learned/leaftl";
 import { PageFtl } from "./page-ftl";
 import { PageRuns } from "./page-runs";
+import { SparseFtl } from "./sparse/sparse-ftl";
 
 export function createFtl(nand: Nand): Ftl {
+  if (Settings.flag("store.isSparse")) return new SparseFtl(nand);
   if (Settings.is("ftl.type", "page") || Settings.is("ftl.type", "dac"))
     return hasPlacement() ? new PageFtl(nand) : new PageRuns(nand);
   if (Settings.is("ftl.type", "leaftl")) return new LeaFtl(nand);

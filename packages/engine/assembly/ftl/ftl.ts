@@ -107,6 +107,11 @@ export abstract class Ftl extends BlockDevice {
     this.nand.recountPrograms(pages, Cause.Host, Cause.Padding);
   }
 
+  /** For the ageing: writes a page's first data again. */
+  age(logicalPage: u32, data: Payload): void {
+    this.write(this.geometry.firstSectorOf(logicalPage), this.geometry.sectorsPerPage, data);
+  }
+
   /** Otherwise their pages are only counted. */
   readsUseMap(): bool {
     return true;

@@ -12,6 +12,14 @@ import { PageStore } from "./log/page-store";
 import { Streams } from "./log/streams";
 
 /**
+ * GC starts when a write opens a block of the reserve. With one stream, any victim's pages fit into that block. With
+ * more, each stream that they go to may need a block of its own.
+ */
+export function collectorOfPageFtl(store: PageStore): Collector {
+  return new Collector(store, min(store.streams.forData, store.streams.fanOut + 1));
+}
+
+/**
  * The page FTL: the whole map is in DRAM. With no placement, the host's writes and GC's copies share one open
  * block, as in the analytical models of GC.
  */
@@ -24,9 +32,7 @@ export class PageFtl extends LogFtl {
     const store = CohortStore.suits(nand, streams)
       ? new CohortStore(nand, streams, victims)
       : (new OwnerStore(nand, streams, victims) as PageStore);
-    // GC starts when a write opens a block of the reserve. With one stream, any victim's pages fit into that
-    // block. With more, each stream that they go to may need a block of its own.
-    super(store, new Collector(store, min(streams.forData, streams.fanOut + 1)));
+    super(store, collectorOfPageFtl(store));
     this.map = createPageMap(nand.geometry.logicalPages, nand.geometry.filledPages);
   }
 

@@ -115,8 +115,28 @@ export class Nand extends FlashArray {
     if (CHECKED) this.contents.program(page, from);
   }
 
-  /** Copies the first `count` of `sources` to the same places of `targets`. */
-  @inline copy(sources: FlatArray<u32>, targets: FlatArray<u32>, count: u32, cause: Cause): void {
+  /** The pages of this one's block up to it hold data that has no name, which the checked build does not follow. */
+  @inline passOver(page: u32): void {
+    if (CHECKED) this.contents.passOver(page);
+  }
+
+  /** The next read, if it is of this page, is of such data: what the fill gave this logical page. */
+  @inline standIn(page: u32, logicalPage: u32): void {
+    if (CHECKED) this.contents.standIn(page, logicalPage);
+  }
+
+  /** Copies the first `count` of `sources` to the same places of `targets`. A zero in `names` marks such data. */
+  @inline copy(
+    sources: FlatArray<u32>,
+    targets: FlatArray<u32>,
+    count: u32,
+    cause: Cause,
+    names: FlatArray<u32> | null = null,
+  ): void {
+    for (let index: u32 = 0; CHECKED && index < count; index++) {
+      if (names !== null && names[index] === 0) this.contents.passOver(targets[index]);
+      else this.contents.copy(sources[index], targets[index]);
+    }
     if (this.onlyCounts) this.countCopies(count, cause);
     else this.copyEach(sources, targets, count, cause);
   }
@@ -223,8 +243,6 @@ export class Nand extends FlashArray {
   }
 
   private copyEach(sources: FlatArray<u32>, targets: FlatArray<u32>, count: u32, cause: Cause): void {
-    for (let index: u32 = 0; CHECKED && index < count; index++)
-      this.contents.copy(sources[index], targets[index]);
     const packer = this.packer;
     if (packer === null) {
       this.countCopies(count, cause);

@@ -33,8 +33,9 @@ export class Packer {
   private hold: Ticket = NOTHING;
   private round: u64 = 1;
   private readonly sensings: RecordArray<Sensing> = RecordArray.create<Sensing>(SENSINGS_REMEMBERED);
-  /** The reads of a batch of copies. */
+  /** The reads of a batch of copies, and for each the index after its pages. */
   private readonly tickets: FlatArray<Ticket>;
+  private readonly runEnds: FlatArray<u32>;
   private readonly unitsFromDram: Cell = counter("controller.cachedReads");
   /** The dies' time for reads and erases; and for each page that is written, that of its whole program. */
   private readonly busyNs: Cell = counter("flash.busyNs");
@@ -50,6 +51,7 @@ export class Packer {
   ) {
     this.geometry = flash.geometry;
     this.timings = flash.timings;
+    this.runEnds = FlatArray.create<u32>(flash.geometry.pagesPerBlock);
     this.tickets = FlatArray.create<Ticket>(flash.geometry.pagesPerBlock);
   }
 
@@ -83,12 +85,60 @@ export class Packer {
       this.programsNs.add(count * this.timings.pageProgramNs);
       return;
     }
+    const geometry = this.geometry;
     const tickets = this.tickets;
-    const sectors = this.geometry.sectorsPerPage;
-    for (let index: u32 = 0; index < count; index++)
-      tickets[index] = this.read(sources[index], sectors, cause, NOTHING, true);
-    for (let index: u32 = 0; index < count; index++)
-      this.write(targets[index], tickets[index], sources[index]);
+    const inRuns = geometry.isPacked && this.controller.takesRuns;
+    let runs: u32 = 0;
+    for (let index: u32 = 0; index < count; runs++) {
+      tickets[runs] = this.read(sources[index], geometry.sectorsPerPage, cause, NOTHING, true);
+      index = inRuns ? this.readRestOfRow(sources, index, count, tickets[runs], cause) : index + 1;
+      this.runEnds[runs] = index;
+    }
+    for (let run: u32 = 0, index: u32 = 0; index < count; run += u32(index === this.runEnds[run])) {
+      const first = targets[index];
+      const most = inRuns ? min(this.runEnds[run] - index, geometry.roomInProgram(first + 1) + 1) : 1;
+      // Pages that go to several streams lie apart.
+      const pages = targets[index + most - 1] === first + most - 1 ? most : 1;
+      if (pages > 1) this.stageCopies(sources, index, first, pages - 1);
+      index += pages;
+      this.write(first + pages - 1, tickets[run], sources[index - 1]);
+    }
+  }
+
+  /** Adds the pages that follow one in its row to its read, and returns the index after them. */
+  @inline private readRestOfRow(
+    sources: FlatArray<u32>,
+    index: u32,
+    count: u32,
+    read: Ticket,
+    cause: Cause,
+  ): u32 {
+    const geometry = this.geometry;
+    const page = sources[index];
+    const rowPages = geometry.planes * geometry.unitsPerFlashPage;
+    const rowStart = geometry.rowOf(geometry.flashPageOf(page)) * rowPages;
+    let end = index + 1;
+    let planes: u32 = 0;
+    for (; end < count && sources[end] - rowStart < rowPages; end++)
+      planes |= 1 << geometry.flashPageOf(sources[end] - rowStart);
+    const pages = end - index - 1;
+    if (pages === 0) return end;
+    if (read === NOTHING) {
+      this.unitsFromDram.add(pages);
+      return end;
+    }
+    const sensing = this.sensings[(2 * geometry.rowOf(geometry.flashPageOf(page)) + 1) % SENSINGS_REMEMBERED];
+    this.controller.extend(read, page, pages * geometry.sectorsPerPage);
+    this.reads.of(cause).add(popcnt(planes & ~sensing.planes));
+    sensing.planes |= planes;
+    this.busyNs.add(this.timings.sectorTransferNs * (pages * geometry.sectorsPerPage));
+    return end;
+  }
+
+  /** Copies join a program, and leave room in it. */
+  @inline private stageCopies(sources: FlatArray<u32>, index: u32, first: u32, pages: u32): void {
+    this.programsNs.add(pages * (this.timings.cellProgramNs(first) + this.timings.programTransferNs));
+    this.controller.noteCopies(sources, index, first, pages);
   }
 
   erase(block: u32): void {

@@ -1,3 +1,4 @@
+import { scramble } from "../collections/random";
 import { Settings } from "../runtime/settings";
 import { Geometry } from "./geometry";
 
@@ -5,7 +6,7 @@ import { Geometry } from "./geometry";
 @final
 export class Timings {
   /** Whether an operation takes as long on one page as on any other. The shortcuts that skip the pages need that. */
-  readonly areAlike: bool = true;
+  readonly areAlike: bool;
   readonly eraseNs: f64 = Settings.nanoseconds("device.eraseUs");
   /** Moving all of a program's data over its channel. */
   readonly programTransferNs: f64;
@@ -14,20 +15,30 @@ export class Timings {
   readonly pageProgramNs: f64;
   readonly sectorTransferNs: f64;
   private readonly readNs: f64 = Settings.nanoseconds("device.readUs");
+  /** A row is slow if its hash is below this, and then takes so much longer. */
+  private readonly slowBelow: u64 = u64(Settings.number("device.slowReadShare") * 4294967296.0);
+  private readonly slowNs: f64 = Settings.nanoseconds("device.slowReadUs");
+  private readonly salt: u32 = u32(scramble(Settings.count("seed")));
   private readonly programNs: f64 = Settings.nanoseconds("device.programUs");
 
-  constructor(geometry: Geometry) {
+  constructor(private readonly geometry: Geometry) {
     const flashPageSectors = geometry.sectorsPerPage * geometry.unitsPerFlashPage;
     const sectorNs = Settings.nanoseconds("device.transferUs") / flashPageSectors;
     this.sectorTransferNs = sectorNs;
     this.programTransferNs = sectorNs * geometry.sectorsPerPage * geometry.unitsPerProgram;
-    this.pageReadNs = this.readNs + nearest<f64>(sectorNs * geometry.sectorsPerPage);
+    this.areAlike = this.slowBelow === 0 || this.slowNs === 0;
+    this.pageReadNs =
+      this.readNs +
+      this.slowNs * Settings.number("device.slowReadShare") +
+      nearest<f64>(sectorNs * geometry.sectorsPerPage);
     this.pageProgramNs = (this.programNs + this.programTransferNs) / geometry.unitsPerProgram;
   }
 
   /** Reading this page's row into its die's registers. */
-  @inline senseNs(_page: u32): f64 {
-    return this.readNs;
+  @inline senseNs(page: u32): f64 {
+    if (this.areAlike) return this.readNs;
+    const hash = this.geometry.rowOf(this.geometry.flashPageOf(page)) * 0x9e3779b1 + this.salt;
+    return this.readNs + this.slowNs * u32(u64(hash) < this.slowBelow);
   }
 
   /** Changing the cells of the program that this page is in. */

@@ -24,6 +24,8 @@ export class Wear {
   }
 
   startMeasuring(): void {
-    if (this.erases > 0) this.atStart.copyFrom(0, this.lifetime, 0, this.lifetime.length);
+    // Blocks that were never erased take no memory.
+    for (let block: u32 = 0; this.erases > 0 && block < this.lifetime.length; block++)
+      if (this.lifetime[block] > 0) this.atStart[block] = this.lifetime[block];
   }
 }

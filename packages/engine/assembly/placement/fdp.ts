@@ -15,8 +15,6 @@ export class Fdp extends Placement {
   private readonly handles: u32 = Settings.count("placement.handles");
   private readonly isPersistent: bool = Settings.is("placement.isolation", "persistent");
   private readonly named: PageHandles;
-  /** With handles by address: the first page of each one's range, in rising order. */
-  private readonly starts: FlatArray<u32>;
   private readonly invalidHandleWrites: Cell = counter("placement.invalidHandleWrites");
   private readonly otherHandlesPages: Cell = counter("placement.otherHandlesPages");
 
@@ -27,8 +25,8 @@ export class Fdp extends Placement {
     const starts = FlatArray.create<u32>(ranges);
     for (let range: u32 = 0; range < ranges; range++)
       starts[range] = Settings.count(`placement.starts.${range}`);
-    this.starts = starts;
     this.named = new PageHandles(ranges > 0 ? 0 : geometry.logicalPages);
+    this.starts = starts;
     this.takesHandles = ranges === 0;
     this.takesVolumes = Settings.is("placement.handleBy", "volume");
   }
@@ -50,15 +48,5 @@ export class Fdp extends Placement {
 
   onMove(_page: u32, fromStream: u32): u32 {
     return this.handles + (this.isPersistent ? fromStream % this.handles : 0);
-  }
-
-  private rangeOf(page: u32): u32 {
-    let range: u32 = 0;
-    for (let end = this.starts.length; end - range > 1; ) {
-      const middle = (range + end) / 2;
-      if (page >= this.starts[middle]) range = middle;
-      else end = middle;
-    }
-    return range;
   }
 }

@@ -16,6 +16,9 @@ export abstract class Placement {
   /** Whether `onMoves` is called even with a `fanOut` of 1. */
   seesEachMove: bool = false;
 
+  /** Where a page's stream follows from its address: the first page of each stream's range, in rising order. */
+  starts: FlatArray<u32> = FlatArray.create<u32>(0);
+
   /**
    * `fanOut` is the most streams that one victim's pages can go to. At 1, they all go where `onMove` sends the
    * first. The catalog's entry must state the same two numbers, as the spare space follows from them.
@@ -41,6 +44,19 @@ export abstract class Placement {
 
   /** The host writes these pages with this handle. They may reach the FTL much later, out of a cache. */
   onRequest(_firstPage: u32, _pages: u32, _handle: u32): void {}
+
+  /** The steady start has laid these pages in a block, `age` writes ago. GC goes through all blocks in `turnover`. */
+  onLaid(_block: u32, _stream: u32, _pages: FlatArray<u32>, _count: u32, _age: f64, _turnover: f64): void {}
+
+  rangeOf(page: u32): u32 {
+    let range: u32 = 0;
+    for (let end = this.starts.length; end - range > 1; ) {
+      const middle = (range + end) / 2;
+      if (page >= this.starts[middle]) range = middle;
+      else end = middle;
+    }
+    return range;
+  }
 
   /** A page that held data is trimmed. */
   onTrim(_page: u32): void {}

@@ -11,6 +11,8 @@ const OUTLIVED: u32 = 2;
 const YOUNG: u32 = 3;
 const CLASSES: u32 = 6;
 const VICTIMS_FOR_A_THRESHOLD: u32 = 16;
+/** The ages that the steady start gives the blocks of a class. */
+const AGE_STEPS: u32 = 61;
 
 /** Times are kept in 32 bits, so this often the ages are cut to `GREATEST_AGE`, before any can wrap. */
 const CUT_PERIOD: u64 = 1 << 29;
@@ -74,6 +76,25 @@ export class SepBit extends Placement {
 
   onOpen(block: u32, _stream: u32): void {
     this.openedAt[block] = this.now;
+  }
+
+  /** Under uniform writes the threshold is about a turnover, and a survivor's age is exponential within its class. */
+  onLaid(block: u32, stream: u32, pages: FlatArray<u32>, count: u32, age: f64, turnover: f64): void {
+    const least =
+      stream < OUTLIVED
+        ? 0
+        : stream <= YOUNG
+          ? turnover
+          : stream === YOUNG + 1
+            ? 4 * turnover
+            : 16 * turnover;
+    const most = stream < YOUNG ? least : stream === CLASSES - 1 ? Infinity : 4 * least;
+    const share = (-Math.expm1((least - most) / this.validPages) * ((block % AGE_STEPS) + 0.5)) / AGE_STEPS;
+    const writtenAt = u32(
+      this.now - u64(min<f64>(age + least - Math.log1p(-share) * this.validPages, GREATEST_AGE)),
+    );
+    this.openedAt[block] = this.now - u64(age);
+    for (let index: u32 = 0; index < count; index++) this.writtenAt.set(pages[index], writtenAt);
   }
 
   onVictim(block: u32, stream: u32, _validPages: u32): void {

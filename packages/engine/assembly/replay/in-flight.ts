@@ -4,6 +4,8 @@ import { Controller, EndListener, MAX_IN_FLIGHT, PENDING } from "../controller/c
 import { later } from "../nand/timings";
 import { counter } from "../runtime/counters";
 import { requestEnded } from "../runtime/loader";
+import { Settings } from "../runtime/settings";
+import { Intake } from "./intake";
 import { Latencies } from "./latencies";
 import { Pace } from "./pace";
 import { Outcome, Request } from "./request";
@@ -23,6 +25,7 @@ export class InFlight extends EndListener {
   /** The requests whose end is known, and the latest of those ends. */
   private ended: u64 = 0;
   private latestEndNs: f64 = 0;
+  private readonly intake: Intake | null;
   private readonly stalls: Cell = counter("controller.stalls");
 
   constructor(
@@ -31,6 +34,14 @@ export class InFlight extends EndListener {
     private readonly pace: Pace | null,
   ) {
     super();
+    const commands = Settings.count("controller.maxCommands");
+    this.intake = commands > 0 ? new Intake(commands, controller) : null;
+  }
+
+  /** When the drive takes in a request that arrives now. */
+  @inline admit(request: Request, arrivalNs: f64): f64 {
+    const intake = this.intake;
+    return intake !== null ? intake.admit(request, arrivalNs) : arrivalNs;
   }
 
   /** Ends the issue of a request that the controller has begun. */
@@ -48,6 +59,8 @@ export class InFlight extends EndListener {
     this.outcomes[place].latencyNs = latencyNs;
     this.ended++;
     this.latestEndNs = later(this.latestEndNs, endNs);
+    const intake = this.intake;
+    if (intake !== null) intake.onEnd(this.requests[place], endNs);
     const pace = this.pace;
     if (pace !== null) pace.onEnd(this.requests[place], endNs);
     if (this.latencies.reportsEnds)

@@ -149,6 +149,7 @@ export class Replayer {
   /** The checked build's last check. It reads flash, so take the counters first. */
   audit(): void {
     if (!CHECKED) return;
+    this.controller.checkAllEnded();
     this.begin(this.latencies.lastEndNs.value);
     this.stack.nand.attach(this.stack.nand.serial);
     (this.top as Checker).audit(this.stack.ftl, this.dispatcher.data);
@@ -188,7 +189,7 @@ export class Replayer {
       this.lastArrivalNs = arrivalNs;
 
       if (isSerial) serial.begin(arrivalNs);
-      else this.begin(arrivalNs);
+      else this.begin(inFlight !== null ? inFlight.admit(request, arrivalNs) : arrivalNs);
       this.dispatcher.dispatch(request, fits);
       if (inFlight !== null) {
         inFlight.take(request, arrivalNs);

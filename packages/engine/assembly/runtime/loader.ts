@@ -1,6 +1,7 @@
 // The functions that the loader (src/engine.ts) provides. While requests succeed, a plain run calls none.
 
 export declare function numberSetting(key: string): f64;
+export declare function listSetting(key: string, index: u32): f64;
 export declare function settingIs(key: string, value: string): bool;
 /** Returns the cell of the counter with this name, which is new unless the name is known. */
 export declare function counterCell(name: string, isGauge: bool): u32;
@@ -19,4 +20,4 @@ export declare function writeTape(tape: u32, chunk: u32, from: usize, length: u3
 /** Ends the run: the checked build saw wrong data or a broken flash rule. */
 export declare function failVerification(message: string): void;
 /** Ends the run: the settings ask for more than the engine can hold or do. */
-export declare function failSettings(message: string): void;
+export declare function failSettings(message: string, isFull: bool): void;

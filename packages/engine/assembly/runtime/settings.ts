@@ -1,9 +1,13 @@
-import { numberSetting, settingIs } from "./loader";
+import { listSetting, numberSetting, settingIs } from "./loader";
 
 /** The resolved settings, by their dotted names. Each call leaves Wasm, so read them in constructors. */
 export class Settings {
   static number(key: string): f64 {
     return numberSetting(key);
+  }
+
+  static item(key: string, index: u32): f64 {
+    return listSetting(key, index);
   }
 
   static count(key: string): u32 {

@@ -1,9 +1,9 @@
-import { FlatArray } from "../collections/flat-array";
+import { FlatArray, NONE } from "../collections/flat-array";
 import { Payload } from "../collections/payload";
 import { Geometry } from "../nand/geometry";
 import { failVerification } from "../runtime/loader";
 import { TokenPages } from "./token-pages";
-import { ERASED, MIXED } from "./tokens";
+import { ERASED, fillAsAtFirst, MIXED } from "./tokens";
 
 /** The checked build's flash: what every page holds, and the rules of programming it. */
 @final
@@ -12,6 +12,8 @@ export class FlashContents {
   /** For each block, the lowest page that may still be programmed. */
   private readonly nextOffset: FlatArray<u32>;
   private readonly scratch: Payload;
+  private standInPage: u32 = NONE;
+  private standInFor: u32 = 0;
 
   constructor(private readonly geometry: Geometry) {
     this.pages = new TokenPages(geometry, geometry.physicalPages);
@@ -23,6 +25,12 @@ export class FlashContents {
   }
 
   read(page: u32, into: Payload): void {
+    const standsIn = page === this.standInPage;
+    this.standInPage = NONE;
+    if (standsIn) {
+      fillAsAtFirst(into, this.geometry.firstSectorOf(this.standInFor), this.geometry.sectorsPerPage);
+      return;
+    }
     this.pages.load(page, into);
     this.checkRead(page, into.token(0));
   }
@@ -42,6 +50,18 @@ export class FlashContents {
     this.checkRead(source, head);
     this.beginProgram(target);
     this.pages.setHead(target, head);
+  }
+
+  passOver(page: u32): void {
+    const block = this.geometry.blockOf(page);
+    if (this.geometry.offsetOf(page) < this.nextOffset[block])
+      this.fail(page, "was programmed twice without an erase");
+    this.nextOffset[block] = this.geometry.offsetOf(page) + 1;
+  }
+
+  standIn(page: u32, logicalPage: u32): void {
+    this.standInPage = page;
+    this.standInFor = logicalPage;
   }
 
   erase(block: u32): void {

@@ -27,7 +27,7 @@ class Part {
 export class OrderChecker {
   private readonly parts: RecordArray<Part>;
   /** For a page that was copied: the target plus one, and the generations of both. */
-  private readonly copies: SparseArray;
+  private readonly copies: SparseArray<u64>;
   /** For each block: the page after its last full program. */
   private readonly fullEnd: FlatArray<u32>;
   private readonly dies: OverlapChecker;
@@ -39,7 +39,7 @@ export class OrderChecker {
   ) {
     const blocks = CHECKED ? geometry.physicalBlocks : 0;
     this.parts = RecordArray.create<Part>(blocks * geometry.dies);
-    this.copies = new SparseArray(u64(blocks) * geometry.pagesPerBlock);
+    this.copies = new SparseArray<u64>(u64(blocks) * geometry.pagesPerBlock);
     this.fullEnd = FlatArray.create<u32>(blocks);
     this.dies = new OverlapChecker("die", geometry.dies);
     this.channels = new OverlapChecker("channel", geometry.channels);

@@ -10,15 +10,15 @@ import { firstToken, MIXED, stepOf } from "./tokens";
 @final
 export class TokenPages {
   /** Each page's first token, or MIXED, XOR the one that the fill gave it. */
-  readonly heads: SparseArray;
+  readonly heads: SparseArray<u64>;
   /** By sector, for the mixed pages. */
-  private readonly mixed: SparseArray;
+  private readonly mixed: SparseArray<u64>;
   private readonly filledSectors: u64;
   private readonly sectorsPerPage: u32;
 
   constructor(geometry: Geometry, pages: u32) {
-    this.heads = new SparseArray(pages);
-    this.mixed = new SparseArray(geometry.firstSectorOf(pages));
+    this.heads = new SparseArray<u64>(pages);
+    this.mixed = new SparseArray<u64>(geometry.firstSectorOf(pages));
     this.filledSectors = geometry.firstSectorOf(geometry.filledPages);
     this.sectorsPerPage = geometry.sectorsPerPage;
   }

@@ -1,7 +1,7 @@
 import { BLANK, Payload } from "../collections/payload";
 
 // A token names a sector and the write that gave it its data. Version 0 is the fill.
-const SECTOR_BITS: u64 = 36;
+const SECTOR_BITS: u64 = 40;
 const SECTOR_MASK: u64 = (u64(1) << SECTOR_BITS) - 1;
 export const LAST_VERSION: u64 = (u64(1) << (64 - SECTOR_BITS)) - 2;
 

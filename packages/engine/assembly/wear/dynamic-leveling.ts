@@ -13,7 +13,7 @@ export class DynamicLeveling extends BlockAllocator {
   constructor(nand: Nand, streams: u32) {
     super(nand, streams);
     this.leastWorn = new MinHeap<u32>(nand.geometry.physicalBlocks);
-    this.mostWorn = new MinHeap<u32>(nand.geometry.physicalBlocks);
+    this.mostWorn = new MinHeap<u32>(streams > 1 ? nand.geometry.physicalBlocks : 0);
   }
 
   protected addFree(block: u32): void {

@@ -3,7 +3,7 @@ import { resolve } from "node:path";
 import {
   formatSize,
   geometryOf,
-  largestCapacity,
+  largestWhole,
   MAX_MAPPING_UNIT,
   Resolved,
   type Selection,
@@ -33,7 +33,7 @@ export interface ModelRequest {
 function checkSize(selection: Selection, sizeBytes: number): void {
   const given = selection.value("device.capacity");
   const bytes = Math.max(sizeBytes, typeof given === "number" ? given : 0);
-  const largest = largestCapacity(selection);
+  const largest = largestWhole(selection);
   if (bytes <= largest) return;
   const smaller = sizeBytes > largest ? "Serve a smaller image" : "Lower device.capacity";
   const unit = geometryOf(selection, 1).pageSize * 2 ** Math.ceil(Math.log2(bytes / largest));

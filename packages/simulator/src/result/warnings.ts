@@ -1,6 +1,6 @@
 // What in a run would mislead someone who read only its figures.
 import { formatCount } from "@nandlab/config";
-import { asFlags } from "./advice.js";
+import { asFlags, isAged } from "./advice.js";
 import { repeatedRequests, unsoundGc } from "./gc-warnings.js";
 import { heldWrites } from "./held-writes.js";
 import type { Interval } from "./interval.js";
@@ -13,6 +13,8 @@ const BACKLOG_REQUESTS = 50;
 /** Waiting makes the latency when that is this many times the work of a request, and of a program. */
 const WAITING_FACTOR = 10;
 const USUAL_QUEUE_DEPTH = 32;
+/** Reads that take this many times the flash reads of data in order owe their latency to the starting state. */
+const SCATTERED_FACTOR = 1.5;
 /** The engine's clock is a float of nanoseconds, whose steps pass 16 ns here, after 4.6 years. */
 const PRECISE_NS = 2 ** 57;
 
@@ -61,6 +63,21 @@ function unwrittenReads(run: Interval): Warning | undefined {
   return { code: "unwritten-reads", message };
 }
 
+/** A steady start scatters every page, so a read of data that the trace never wrote takes a flash read for each unit. */
+function scatteredReads(run: Interval): Warning | undefined {
+  const { unitsPerFlashPage } = run.geometry;
+  const [units, reads] = [run.count("host.pageReads"), run.count("trace.reads")];
+  const inOrder = reads + (units - reads) / unitsPerFlashPage;
+  const factor = run.flash.readsByCause.host / inOrder;
+  if (!isAged(run.value("device.age")) || unitsPerFlashPage === 1 || !(factor > SCATTERED_FACTOR))
+    return undefined;
+  const message =
+    `The reads took ${factor.toFixed(1)} times the flash reads that data written in order needs, which raises their latency. An aged ` +
+    "device holds the data from before the trace as random writes leave it. If that data was written in order, use --set device.age=0 " +
+    "for the reads' latency.";
+  return { code: "scattered-reads", message };
+}
+
 function destroyedData(run: Interval): Warning | undefined {
   const sectors = run.count("hostCache.destroyedSectors");
   if (sectors === 0) return undefined;
@@ -95,7 +112,7 @@ function unusedHandles(run: Interval): Warning | undefined {
 
 export function findWarnings(facts: RunFacts): Warning[] {
   const { run } = facts;
-  const ofTime = facts.sampleParts > 1 ? [] : [overloaded(facts), impreciseTimes(run)];
+  const ofTime = facts.sampleParts > 1 ? [] : [overloaded(facts), scatteredReads(run), impreciseTimes(run)];
   return [
     unsoundGc(facts),
     repeatedRequests(facts),

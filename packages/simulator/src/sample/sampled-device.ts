@@ -43,7 +43,11 @@ export class SampledDevice extends Device {
     host: HostOptions,
   ): Promise<Device> {
     const parameters = { "sample.mapSpread": sampling.mapSpread };
-    const engine = await startEngine(sampling.simulated, build, { ...host, parameters });
+    const engine = await startEngine(sampling.simulated, build, {
+      ...host,
+      parameters,
+      namesEveryPage: true,
+    });
     return new SampledDevice(engine, settings, sampling, host);
   }
 

@@ -15,12 +15,15 @@ export const enum State {
 
 @unmanaged
 export class Die {
-  /** When its present state began, and when the cells of a program or erase begin to change. */
+  /** When its present state began. */
   sinceNs: f64;
-  cellsFromNs: f64;
   timerNs: f64;
   /** What the suspended operation still needs. */
   remainingNs: f64;
+  /** Its operation cannot be suspended before this. */
+  safeUntilNs: f64;
+  /** When its present run of reads with priority must let other work in, or zero if it is in none. */
+  yieldAtNs: f64;
   high: TaskQueue;
   middle: TaskQueue;
   others: TaskQueue;

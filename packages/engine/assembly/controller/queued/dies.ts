@@ -2,10 +2,11 @@ import { RecordArray } from "../../collections/record-array";
 import { LAST_RANK, Tournament } from "../../collections/tournament";
 import { Geometry } from "../../nand/geometry";
 import { later, Timings } from "../../nand/timings";
-import { Settings } from "../../runtime/settings";
+import { failVerification } from "../../runtime/loader";
 import { OrderChecker } from "../../verify/order-checker";
 import { Channels } from "./channels";
 import { Die, State } from "./die";
+import { Suspension } from "./suspension";
 import { Kind, Priority, Task, TaskQueue } from "./tasks";
 import { Waves } from "./waves";
 
@@ -28,8 +29,7 @@ export class Dies {
   private waveTimerNs: f64 = Infinity;
   /** The dies that have work left in it, and are doing something else or have events of their own. */
   private awayDies: u32 = 0;
-  private readonly suspends: bool = Settings.flag("controller.suspend");
-  private readonly suspendNs: f64 = Settings.nanoseconds("controller.suspendUs");
+  private readonly suspension: Suspension = new Suspension();
 
   constructor(
     geometry: Geometry,
@@ -78,7 +78,7 @@ export class Dies {
     else if (task.priority === Priority.Middle) die.middle.push(task);
     if (task.priority === Priority.High && die.state === State.InWave) this.leaveWave(die);
     if (die.state === State.Idle) this.startNext(die);
-    else if (task.priority === Priority.High && die.state === State.Writing && this.suspends)
+    else if (task.priority === Priority.High && die.state === State.Writing && this.suspension.isOn)
       this.suspend(die);
   }
 
@@ -137,13 +137,17 @@ export class Dies {
 
   private startNext(die: Die): void {
     die.sinceNs = this.nowNs;
-    if (die.high.first !== null) {
+    const suspension = this.suspension;
+    if (die.high.first !== null && !(suspension.hasLimit && this.mustYield(die))) {
+      if (suspension.hasLimit && die.yieldAtNs === 0) die.yieldAtNs = this.nowNs + suspension.limitNs;
       this.startRead(die, die.high.pop());
       return;
     }
-    if (die.suspended !== null) {
-      this.startWriting(die, die.suspended as Task, this.nowNs, die.remainingNs);
+    if (suspension.hasLimit) die.yieldAtNs = 0;
+    const suspended = die.suspended;
+    if (suspended !== null) {
       die.suspended = null;
+      this.startWriting(die, suspended, this.nowNs, die.remainingNs, suspension.leastRunNs);
       return;
     }
     const queue = die.middle.first !== null ? die.middle : die.others;
@@ -169,26 +173,55 @@ export class Dies {
 
   @inline private startRead(die: Die, read: Task): void {
     if (CHECKED) this.checker.onRead(read.subject, read.generation);
+    if (CHECKED && die.suspended !== null && this.suspension.hasLimit && this.nowNs >= die.yieldAtNs)
+      failVerification(`die ${die.number} kept an operation suspended past controller.maxHoldUs`);
     die.current = read;
     die.state = State.Sensing;
     this.setTimer(die, this.nowNs + this.timings.senseNs(read.subject));
   }
 
-  @inline private startWriting(die: Die, task: Task, cellsFromNs: f64, lengthNs: f64): void {
+  @inline private startWriting(die: Die, task: Task, cellsFromNs: f64, lengthNs: f64, safeNs: f64 = 0): void {
     die.current = task;
     die.state = State.Writing;
-    die.cellsFromNs = cellsFromNs;
+    die.safeUntilNs = cellsFromNs + safeNs;
     this.setTimer(die, cellsFromNs + lengthNs);
+    if (this.suspension.hasLimit && this.suspension.isOn && die.high.first !== null) this.suspend(die);
   }
 
   /** A transfer is never cut short, and an operation that ends sooner than it could be suspended runs on. */
   private suspend(die: Die): void {
-    const fromNs = later(this.nowNs, die.cellsFromNs);
-    if (die.timerNs - fromNs <= this.suspendNs) return;
-    die.remainingNs = die.timerNs - fromNs;
+    const fromNs = later(this.nowNs, die.safeUntilNs);
+    const takesNs = this.suspension.nextNs();
+    if (die.timerNs - fromNs <= takesNs) {
+      die.safeUntilNs = die.timerNs;
+      return;
+    }
+    die.remainingNs = die.timerNs - fromNs - (this.suspension.shape > 0 ? takesNs : 0);
     die.suspended = die.current;
     die.state = State.Suspending;
-    this.setTimer(die, fromNs + this.suspendNs);
+    this.setTimer(die, fromNs + takesNs);
+  }
+
+  /** Whether reads have had the die for long enough, and other work can start. */
+  private mustYield(die: Die): bool {
+    if (die.yieldAtNs === 0 || this.nowNs < die.yieldAtNs) return false;
+    if (die.suspended !== null || die.middle.first !== null) return true;
+    const task = die.others.first;
+    if (task === null || task.waiting > 0 || this.waves.holdBack(task)) return false;
+    return task.kind !== Kind.Program || task.notBeforeNs <= this.nowNs;
+  }
+
+  /** For the checked build, when no event is left. */
+  checkAllEnded(): void {
+    for (let number: u32 = 0; number < this.dies.length; number++) {
+      const die = this.dies[number];
+      const waits =
+        die.suspended !== null ||
+        die.high.first !== null ||
+        die.middle.first !== null ||
+        die.others.first !== null;
+      if (waits) failVerification(`an operation on die ${number} never ended`);
+    }
   }
 
   /** Starts the first wave, if it is ready and not yet running. */
@@ -242,7 +275,7 @@ export class Dies {
     die.current = this.wave;
     if (isBooked) {
       die.state = (this.wave as Task).kind === Kind.Read ? State.Sending : State.Writing;
-      die.cellsFromNs = die.timerNs - channels.afterNs;
+      die.safeUntilNs = die.timerNs - channels.afterNs;
       this.setTimer(die, die.timerNs);
     } else {
       die.left--;

@@ -66,6 +66,7 @@ export class QueuedController extends DieController {
     this.awaitsGc = awaitsGc;
     this.usesWaves = usesWaves;
     this.defersEnds = true;
+    this.takesRuns = true;
     replies.owner = this;
   }
 
@@ -130,6 +131,10 @@ export class QueuedController extends DieController {
     this.scheduler.advance(timeNs);
   }
 
+  checkAllEnded(): void {
+    this.scheduler.dies.checkAllEnded();
+  }
+
   cachedBytes(): f64 {
     return f64(this.scheduler.cache.heldPages) * this.geometry.pageBytes;
   }
@@ -179,6 +184,14 @@ export class QueuedController extends DieController {
     if (!this.hasWriteCache) return;
     scheduler.cache.add();
     this.usesCache = true;
+  }
+
+  noteCopies(sources: FlatArray<u32>, index: u32, first: u32, pages: u32): void {
+    const epoch = this.epoch.ticket;
+    for (let at: u32 = 0; at < pages; at++) {
+      this.copies.record(first + at, sources[index + at], epoch);
+      if (CHECKED) this.checker.onStage(first + at, sources[index + at]);
+    }
   }
 
   program(page: u32): void {

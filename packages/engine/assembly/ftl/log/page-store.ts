@@ -29,8 +29,9 @@ export abstract class PageStore {
   readonly movedTargets: FlatArray<u32>;
   readonly allocator: BlockAllocator;
   readonly geometry: Geometry;
-  /** By place. */
-  readonly states: RecordArray<BlockState>;
+  /** In a model for a larger device's steady start, by place: the order in which the blocks were closed. */
+  readonly closedAt: FlatArray<u32>;
+  private closings: u32 = 0;
   /** A device that starts in steady state has no fill: `SteadyStart` lays its data. */
   private readonly filledBlocks: u32;
   private readonly movedByGc: Cell = counter("gc.movedPages");
@@ -39,6 +40,9 @@ export abstract class PageStore {
     readonly nand: Nand,
     readonly streams: Streams,
     protected victims: VictimPolicy,
+    /** By place. */
+    readonly states: RecordArray<BlockState> = RecordArray.create<BlockState>(nand.geometry.physicalBlocks),
+    startsWithFreeBlocks: bool = true,
   ) {
     const geometry = nand.geometry;
     const filledBlocks: u32 = Settings.is("device.age", "steady") ? 0 : geometry.filledBlocks;
@@ -46,8 +50,12 @@ export abstract class PageStore {
     this.filledBlocks = filledBlocks;
     this.movedOwners = FlatArray.create<u32>(geometry.pagesPerBlock);
     this.movedTargets = FlatArray.create<u32>(geometry.pagesPerBlock);
-    this.allocator = createBlockAllocator(nand, filledBlocks, streams.count);
-    this.states = RecordArray.create<BlockState>(geometry.physicalBlocks);
+    this.allocator = createBlockAllocator(
+      nand,
+      startsWithFreeBlocks ? filledBlocks : geometry.physicalBlocks,
+      streams.count,
+    );
+    this.closedAt = FlatArray.create<u32>(Settings.flag("steady.isModel") ? geometry.physicalBlocks : 0);
   }
 
   /** The pages from `first` on have been given to consecutive owners. */
@@ -59,6 +67,9 @@ export abstract class PageStore {
   }
 
   protected onInvalidate(_address: u32): void {}
+
+  /** So many pages at the block's end stay unwritten. */
+  protected onCutShort(_block: u32, _pages: u32): void {}
 
   /** The victim's pages have all been moved. */
   abstract clear(block: u32): void;
@@ -126,9 +137,14 @@ export abstract class PageStore {
     return this.states[this.placeOf(block)].validPages;
   }
 
+  /** The same for a picture of the device, which also asks after blocks that the store does not keep one by one. */
+  shownPagesOf(block: u32): u32 {
+    return this.validPagesOf(block);
+  }
+
   /** Whether the block holds nothing. */
   isFree(block: u32): bool {
-    return this.states[this.placeOf(block)].policy === null && this.validPagesOf(block) === 0;
+    return this.states[this.placeOf(block)].policy === null && this.shownPagesOf(block) === 0;
   }
 
   /** The block is about to be reclaimed. */
@@ -149,8 +165,10 @@ export abstract class PageStore {
 
   /** Leaves the rest of the stream's open block unwritten. */
   closeEarly(stream: u32): void {
+    const open = this.streams.all[stream];
     this.sealStream(stream);
-    this.skip(stream, this.streams.all[stream].endPage - this.streams.all[stream].nextPage);
+    this.onCutShort(open.block, open.endPage - open.nextPage);
+    this.skip(stream, open.endPage - open.nextPage);
   }
 
   open(stream: u32): void {
@@ -159,6 +177,8 @@ export abstract class PageStore {
 
   /** The block is written through `stream`, and belongs to `owner`. */
   openBlock(stream: u32, block: u32, owner: u32): void {
+    const open = this.streams.all[stream];
+    if (this.streams.isOpen(stream)) this.onCutShort(open.block, open.endPage - open.nextPage);
     this.streams.open(stream, block, owner, this.placeOf(block));
   }
 
@@ -191,10 +211,11 @@ export abstract class PageStore {
   }
 
   /** The block is programmed to its end, and becomes a candidate for GC. */
-  private close(open: Stream): void {
+  protected close(open: Stream): void {
     this.states[open.place].policy = this.victims.partFor(open.block);
     this.victims.onClose(open.place, this.states[open.place].validPages);
     this.allocator.onSettle(open.block);
+    if (this.closedAt.length > 0) this.closedAt[open.place] = ++this.closings;
   }
 
   /** Gives up pages, which count as stale. */
