@@ -55,6 +55,23 @@ describe.each([
     expect(printed).toMatch(/1 plugin passed, 0 failed.*windowed, collections.*\n[\d.]+ \d+\n$/s);
   });
 
+  test.each([
+    ["--buffer cache --set buffer.size=256KiB", "buffer"],
+    ["--ftl dftl", "ftl"],
+  ])("SIEVE as a plugin of under 40 lines gives the built-in's figures with %s", (flags, section) => {
+    const plugin = readFileSync(`${ROOT}examples/plugins/sieve.mjs`, "utf8");
+    expect(plugin.split("\n").length).toBeLessThan(40);
+    writeFileSync(path.join(folder, "sieve.mjs"), plugin);
+    const figuresOf = (name) => {
+      const command = `npx nandlab run ${DEMO} --json --plugin sieve.mjs ${flags} --set ${section}.replacement=${name}`;
+      const { config, plugins, ...figures } = JSON.parse(shell(command, folder));
+      return figures;
+    };
+    const own = figuresOf("my-sieve");
+    expect(own[section].evictions).toBeGreaterThan(1000);
+    expect(own).toEqual(figuresOf("sieve"));
+  });
+
   test("the library imports with its types", () => {
     writeFileSync(path.join(folder, "program.ts"), PROGRAM);
     const tsc = `"${ROOT}node_modules/.bin/tsc" --strict --module nodenext --target es2022 program.ts`;

@@ -1,3 +1,4 @@
+import { readFileSync } from "node:fs";
 import { catalogOf, simulate } from "@nandlab/simulator";
 import { describe, expect, test } from "vitest";
 import largest from "../../../examples/plugins/largest.mjs";
@@ -35,6 +36,12 @@ async function expectAlike(plugin, builtIn, stackOf) {
 
 describe("in both caches at once, a plugin gives the built-in's figures", () => {
   test("the example, of sieve", () => expectAlike(sieve, "sieve", both));
+
+  test("the guide's, of fifo", async () => {
+    const guide = readFileSync(new URL("../../../docs/writing-a-policy.md", import.meta.url), "utf8");
+    const [, code] = /### An eviction plugin.*?^```js\n(.*?)^```$/ms.exec(guide);
+    await expectAlike(new Function(code.replace("export default", "return"))(), "fifo", both);
+  });
 
   test.each(["arc", "cflru", "s3-fifo"])(
     "the model of %s, which under a static split knows its share",
