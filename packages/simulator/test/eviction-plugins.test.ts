@@ -53,6 +53,33 @@ describe("in both caches at once, a plugin gives the built-in's figures", () => 
   );
 });
 
+test.each([false, true])(
+  "a plugin can tell which victims are dirty, with batchUpdate %s",
+  async (batchUpdate) => {
+    const create = ({ counter }) => {
+      const [lru, dirty, dirtyVictims] = [MODELS.lru(), new Set(), counter("dirtyVictims")];
+      const changes = counter("changes");
+      return {
+        onInsert: (key, isDirty) => lru.onInsert(key) && isDirty && dirty.add(key),
+        onHit: (key, isWrite) => lru.onHit(key) && isWrite && dirty.add(key),
+        onDirty: (key) => (dirty.has(key) ? expect.unreachable() : dirty.add(key) && changes.increment()),
+        onClean: (key) => dirty.delete(key) || expect.unreachable(),
+        remove: (key) => lru.remove(key) && dirty.delete(key),
+        evict() {
+          const key = lru.evict();
+          if (dirty.delete(key)) dirtyVictims.increment();
+          return key;
+        },
+      };
+    };
+    const settings = { ...both("mine"), "ftl.batchUpdate": batchUpdate };
+    const catalog = catalogOf([pluginOf(create)]);
+    const { buffer, ftl } = await conform(settings, GEOMETRIES["2 KiB x 6"], { catalog });
+    expect([buffer.dirtyVictims, ftl.dirtyVictims]).toEqual([buffer.dirtyEvictions, ftl.dirtyEvictions]);
+    expect(ftl.changes).toBeGreaterThan(0);
+  },
+);
+
 test("each cache gives a plugin its own capacity, settings and counters", async () => {
   const create = ({ settings, capacity, counter }) => {
     const [lru, inserts] = [MODELS.lru(), counter("inserts")];
