@@ -2,7 +2,118 @@
 // that it is fitted or assumed, and docs/validation.md compares the presets with the drives.
 import type { Preset } from "./preset.js";
 
+/** What the three measured drives are assumed to share. */
+const TLC = {
+  pageSize: "16KiB",
+  mappingUnit: "4KiB",
+  pagesPerProgram: 3,
+  pagesPerBlock: 1152,
+  eraseUs: 3500,
+  transferUs: 13.8,
+  endurance: 7000,
+} as const;
+const CONTROLLER = {
+  type: "queued",
+  suspend: true,
+  gc: "paced",
+  maxHoldUs: 50,
+  minRunUs: 100,
+  writeIntervalUs: 1,
+} as const;
+const UNDER_GC = "fitted to its data sheet and its latency under GC (Haas et al., 2025)";
+
 export const DRIVE_PRESETS = {
+  p5520: {
+    summary: "Solidigm D7-P5520 of 1.92 TB, a TLC datacenter drive for PCIe 4.0",
+    source: UNDER_GC,
+    shortensBlocks: true,
+    settings: {
+      device: {
+        capacity: "1920GB",
+        ...TLC,
+        planes: 2,
+        channels: 8,
+        diesPerChannel: 8,
+        readUs: 58,
+        slowReadShare: 0.33,
+        slowReadUs: 12,
+        programUs: 3070,
+        overProvisioning: 0.18,
+      },
+      controller: {
+        ...CONTROLLER,
+        suspendUs: 138,
+        suspendShape: 3,
+        maxCommands: 352,
+        writeCache: "24MiB",
+        readUs: 8,
+        writeUs: 8.2,
+      },
+      wearLeveling: { type: "static" },
+      link: { type: "nvme", bytesPerSecond: 5_300_000_000 },
+    },
+  },
+  pm9a3: {
+    summary: "Samsung PM9A3 of 960 GB, a TLC datacenter drive for PCIe 4.0",
+    source: UNDER_GC,
+    shortensBlocks: true,
+    settings: {
+      device: {
+        capacity: "960GB",
+        ...TLC,
+        planes: 2,
+        channels: 8,
+        diesPerChannel: 4,
+        readUs: 43,
+        slowReadShare: 0.33,
+        slowReadUs: 12,
+        programUs: 2020,
+        overProvisioning: 0.145,
+      },
+      controller: {
+        ...CONTROLLER,
+        suspendUs: 74,
+        suspendShape: 1,
+        maxCommands: 320,
+        writeCache: "12MiB",
+        readUs: 15,
+        writeUs: 10.8,
+      },
+      wearLeveling: { type: "static" },
+      link: { type: "nvme", bytesPerSecond: 6_500_000_000 },
+    },
+  },
+  "cm7-r": {
+    summary: "Kioxia CM7-R of 3.84 TB, a TLC enterprise drive for PCIe 5.0",
+    source: UNDER_GC,
+    shortensBlocks: true,
+    settings: {
+      device: {
+        capacity: "3840GB",
+        ...TLC,
+        planes: 1,
+        pagesPerBlock: 768,
+        channels: 16,
+        diesPerChannel: 16,
+        readUs: 50,
+        slowReadShare: 0.33,
+        slowReadUs: 12,
+        programUs: 1820,
+        overProvisioning: 0.145,
+      },
+      controller: {
+        ...CONTROLLER,
+        suspendUs: 210,
+        suspendShape: 3,
+        maxCommands: 1024,
+        writeCache: "48MiB",
+        readUs: 8,
+        writeUs: 7.7,
+      },
+      wearLeveling: { type: "static" },
+      link: { type: "nvme", bytesPerSecond: 14_000_000_000 },
+    },
+  },
   "datacenter-tlc": {
     summary: "A TLC NVMe drive of 32 dies, with a power-safe write cache",
     source:
