@@ -9,7 +9,9 @@ const EXIT_STATUS_OF_SIGNAL = { SIGHUP: 129, SIGINT: 130, SIGTERM: 143 };
 /** The files that a command reads. A flag that was not given is undefined. */
 type Inputs = readonly (string | undefined)[];
 
-const claimed = new Set<string>();
+/** The outputs' names, by their identities, and the identities of the inputs. */
+const claimed = new Map<string, string>();
+const guarded = new Set<string>();
 
 function identity(file: string | undefined): string | undefined {
   if (file === undefined) return undefined;
@@ -18,6 +20,19 @@ function identity(file: string | undefined): string | undefined {
     return status.isFile() ? `${status.dev}:${status.ino}` : undefined;
   } catch {
     return undefined;
+  }
+}
+
+function overwritesInput(name: string): SettingsError {
+  return new SettingsError(`${name} is an input too, and would be overwritten. Choose another name.`);
+}
+
+/** Keeps every output, opened yet or not, off these files. Some are known only once a trace is open. */
+export function guardInputs(inputs: Inputs): void {
+  for (const input of inputs.flatMap((file) => identity(file) ?? [])) {
+    const output = claimed.get(input);
+    if (output !== undefined) throw overwritesInput(output);
+    guarded.add(input);
   }
 }
 
@@ -72,13 +87,15 @@ export function openOutput(name: string | undefined, inputs: Inputs): Output | u
   const existing = identity(name);
   // A device or a pipe has no draft, and its reader would take a trial for the whole output.
   if (existing === undefined && existsSync(name)) return new Output(name, new OutputFile(name));
-  if (existing !== undefined && inputs.some((input) => identity(input) === existing)) {
-    throw new SettingsError(`${name} is an input too, and would be overwritten. Choose another name.`);
-  }
+  if (
+    existing !== undefined &&
+    (guarded.has(existing) || inputs.some((input) => identity(input) === existing))
+  )
+    throw overwritesInput(name);
   const place = existing ?? resolve(name);
   if (claimed.has(place))
     throw new SettingsError(`${name} is named for two outputs. Give each its own file.`);
-  claimed.add(place);
+  claimed.set(place, name);
   new OutputFile(name).discard();
   return new Output(name);
 }

@@ -12,7 +12,7 @@ import {
   writeTrace,
 } from "@nandlab/trace";
 import { type Command, Option } from "commander";
-import { openOutput } from "./outputs.js";
+import { guardInputs, openOutput } from "./outputs.js";
 import { asData, printMessage, printWarnings, StatusLine } from "./terminal.js";
 
 export interface OutputFlags {
@@ -52,6 +52,7 @@ export async function outputTrace(
   }
   const status = new StatusLine();
   const trace = await Trace.open(names, readOptions);
+  guardInputs(trace.paths);
   const writing = writeTrace(trace, {
     ...shape,
     format: flags.to,

@@ -155,6 +155,20 @@ test.each([
   expect(readFileSync(config, "utf8")).toBe("seed = 1\n");
 });
 
+test.each([
+  ["run", "--timeline", "replayed.spc"],
+  ["run", "--html", "options.inc"],
+  ["compare", "--html", "replayed.spc"],
+])("%s %s does not overwrite %s, which a job file names", (command, flag, name) => {
+  const texts = { "replayed.spc": "0,8,4096,w,0.1\n", "options.inc": "read_iolog=replayed.spc\n" };
+  const files = Object.fromEntries(Object.entries(texts).map(([name, text]) => [name, save(name, text)]));
+  const jobs = save("naming.fio", "[job]\ndirect=1\ninclude options.inc\n");
+  const axis = command === "compare" ? ["--ftl", "page,dftl"] : [];
+  const { status, stderr } = nandlab([command, jobs, ...axis, flag, files[name]]);
+  expect([status, stderr]).toEqual([2, expect.stringContaining(`${name} is an input too`)]);
+  expect(readFileSync(files[name], "utf8")).toBe(texts[name]);
+});
+
 test("two outputs cannot share a file", () => {
   const file = `${small}.out`;
   const { status, stderr } = nandlab(["run", small, "--timeline", file, "--requests-log", file]);

@@ -40,6 +40,7 @@ export type {
 } from "./plugins/types.js";
 export type { Policy, SettingTable } from "./policy.js";
 export { PRESETS } from "./presets.js";
+export { type Limit, limitOf } from "./replay-limit.js";
 export { Resolved } from "./resolved.js";
 export { type Sampling, samplingOf } from "./sampling.js";
 export { parseValue, Selection } from "./selection.js";

@@ -144,6 +144,9 @@ export class Resolved implements Context {
     if (this.value("device.age") !== 0 && this.geometry.filledPages === 0) {
       return "device.age rewrites filled pages, and device.fill leaves none. Raise the fill, or set the age to 0.";
     }
+    if (this.value("replay.speed") !== 1 && this.value("replay.queueDepth") !== undefined) {
+      return "replay.speed scales the trace's clock, which replay.queueDepth ignores. Leave out one of them: in a closed loop, a deeper queue raises the load.";
+    }
     const { policies, foresights } = this.selection;
     const reasons = LAYER_NAMES.map((layer) => policies[layer].refuse?.(this));
     reasons.push(...foresights.map((foresight) => refuseForesight(this, foresight, foresights)));

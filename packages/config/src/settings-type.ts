@@ -41,5 +41,8 @@ export type Config = Required<Omit<Settings, "preset" | "device" | "replay">> & 
     "capacity" | "pageSize" | "mappingUnit" | "overProvisioning"
   > &
     Pick<Device, "endurance"> & { age: NumberOrText };
-  replay: Omit<NonNullable<Sections["replay"]>, "warmup"> & { warmup?: NumberOrText };
+  replay: Omit<NonNullable<Sections["replay"]>, "warmup" | "limit"> & {
+    warmup?: NumberOrText;
+    limit?: NumberOrText;
+  };
 };

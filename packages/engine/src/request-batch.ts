@@ -88,6 +88,13 @@ export class RequestBatch {
     this.bytes[index * 32 + 31] = (isForced ? FORCED : 0) | handle;
   }
 
+  /** The index of the first request of this time or later, or else `count`. */
+  firstFrom(timeNs: number): number {
+    let index = timeNs === Infinity ? this.count : 0;
+    while (index < this.count && this.timeNs(index) < timeNs) index++;
+    return index;
+  }
+
   setTimeNs(index: number, timeNs: number): void {
     this.floats[index * 4] = timeNs;
   }

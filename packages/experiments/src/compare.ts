@@ -24,6 +24,8 @@ export interface CompareOptions extends PoolOptions {
   /** Settings that pick the variant to hold the others against. */
   baseline?: Sources;
   onScan?(progress: Progress): void;
+  /** Hears of the files that the runs read, before they start. */
+  onOpen?(paths: readonly string[]): void;
 }
 
 export interface Comparison {
@@ -88,6 +90,7 @@ export async function compareOn(
   // A pipe opens only once. The options say which files of a folder or an archive are traces.
   const files = await Trace.open(traces, readOptionsOf((variants[0] as Variant).selection));
   try {
+    options.onOpen?.(files.paths);
     for (const { selection } of variants) await allowForesight(files, selection);
     await files.allowManyPasses();
     const jobs = await prepare(files, traces, variants, executor.keptBytes, options);

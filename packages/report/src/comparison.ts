@@ -4,7 +4,7 @@ import { type Best, bestOf, type Estimate, showEstimate } from "./estimate.js";
 import { gapsClosed } from "./gaps.js";
 import { distinct } from "./groups.js";
 import { alignColumns, fillLines } from "./lines.js";
-import { formatRatio, formatShare, formatTime, NO_VALUE } from "./numbers.js";
+import { formatRatio, formatShare, formatTime, formatYears, NO_VALUE } from "./numbers.js";
 import {
   baselineNotes,
   baselinesOf,
@@ -17,7 +17,15 @@ import {
   relativeOf,
 } from "./points.js";
 import { shownSettings } from "./settings.js";
-import { type ComparedRun, describeVaried, isClosedLoop, SEED, showVaried, variedAsRun } from "./varied.js";
+import {
+  type ComparedRun,
+  describeVaried,
+  isAtDrivesPace,
+  isClosedLoop,
+  SEED,
+  showVaried,
+  variedAsRun,
+} from "./varied.js";
 
 interface Column {
   title: string;
@@ -37,6 +45,9 @@ function hitRatio(title: string, layer: "ftl" | "buffer" | "hostCache"): Column 
   return { title, of: (result) => result[layer].hitRatio, show: formatShare, best: "highest" };
 }
 
+/** Left out where every request is a read. */
+const P99 = lowest("p99", (result) => result.latencyUs.all.p99, formatTime);
+
 const COLUMNS: readonly Column[] = [
   lowest("write amp", (result) => result.writeAmplification, formatRatio),
   lowest("erases", (result) => result.flash.blockErases, formatCount),
@@ -44,7 +55,8 @@ const COLUMNS: readonly Column[] = [
   lowest("flash busy", (result) => result.flash.busyUs, formatTime),
   lowest("read mean", (result) => result.latencyUs.read.mean, formatTime),
   lowest("write mean", (result) => result.latencyUs.write.mean, formatTime),
-  lowest("p99", (result) => result.latencyUs.all.p99, formatTime),
+  lowest("read p99", (result) => result.latencyUs.read.p99, formatTime),
+  P99,
   hitRatio("map hits", "ftl"),
   hitRatio("buffer hits", "buffer"),
   hitRatio("host hits", "hostCache"),
@@ -59,8 +71,47 @@ const CLOSED_LOOP: readonly Column[] = [
   lowest("p99.99", (result) => result.latencyUs.all.p9999, formatTime),
 ];
 
+/** In years where every run kept its trace's pace, and otherwise in bytes, which do not hold speed against a drive. */
+function lifetime(runs: readonly ComparedRun[]): Column {
+  const isInYears = runs.every(
+    ({ result }) =>
+      typeof result.wear.lifetimeBytesWritten !== "number" ||
+      (typeof result.wear.lifetimeYears === "number" && !isAtDrivesPace(result)),
+  );
+  return {
+    title: "lifetime",
+    of: ({ wear }) => (isInYears ? wear.lifetimeYears : wear.lifetimeBytesWritten),
+    show: isInYears ? formatYears : (bytes) => formatSize(Math.round(bytes)),
+    best: "highest",
+  };
+}
+
 function hasHostLayer({ result: { config } }: Point): boolean {
   return config.hostCache.type !== "none" || config.link.type !== "none";
+}
+
+/** The figures that apply, and are not zero throughout. */
+function columnsOf(runs: readonly ComparedRun[], points: readonly Point[]): Column[] {
+  const hasOnlyReads = runs.every(({ result: { trace } }) => trace.reads === trace.requests);
+  return [
+    ...COLUMNS.filter((column) => column !== P99 || !hasOnlyReads),
+    ...(points.some(({ result }) => isClosedLoop(result)) ? CLOSED_LOOP : []),
+    ...(points.some(hasHostLayer) ? [WRITE_COMMANDS] : []),
+    lifetime(runs),
+  ].filter(({ of }) => points.some((point) => meanOf(point, of)?.value));
+}
+
+/** Those that do not tell the rows apart, unless none does. */
+function tiedAmong(columns: readonly Column[], points: readonly Point[]): Column[] {
+  const tied = columns.filter(
+    ({ of }) => distinct(points.map((point) => meanOf(point, of)?.value)).length === 1,
+  );
+  return tied.length < columns.length ? tied : [];
+}
+
+function describeTied(tied: readonly Column[], point: Point): string[] {
+  const figures = tied.map(({ title, of, show }) => `${title} ${showEstimate(meanOf(point, of), show)}`);
+  return tied.length === 0 ? [] : [`The same in every row: ${figures.join(", ")}.`];
 }
 
 /** A column's title and cells. Where all tie, none is marked. */
@@ -128,11 +179,9 @@ export function formatComparison(keys: readonly string[], runs: readonly Compare
       ? ["seeds", ...points.map(({ bySeed }) => String(bySeed.size))]
       : [key.replace(/\.type$/, ""), ...points.map((point) => showVaried(variedAsRun(point), key))],
   );
-  const columns = [
-    ...COLUMNS,
-    ...(points.some(({ result }) => isClosedLoop(result)) ? CLOSED_LOOP : []),
-    ...(points.some(hasHostLayer) ? [WRITE_COMMANDS] : []),
-  ].filter(({ of }) => points.some((point) => meanOf(point, of) !== null));
+  const all = columnsOf(runs, points);
+  const tied = tiedAmong(all, points);
+  const columns = all.filter((column) => !tied.includes(column));
   const measures = columns.map((column) =>
     cellsOf(
       column,
@@ -159,6 +208,7 @@ export function formatComparison(keys: readonly string[], runs: readonly Compare
     "",
     legend.join("  "),
     ...sentences([
+      ...describeTied(tied, points[0] as Point),
       ...followers(keys, points),
       ...gaps.map(({ note }) => note),
       ...baselineNotes(

@@ -34,6 +34,13 @@ export function formatTime(microseconds: number | null): string {
   return `${Number((microseconds / size).toPrecision(3))} ${unit}`;
 }
 
+/** In days or less, if it is under a year. */
+export function formatYears(years: number): string {
+  if (years < 1) return formatTime(years * 365 * 86_400e6);
+  const rounded = Number(years.toPrecision(3));
+  return `${formatNumber(rounded)} ${rounded === 1 ? "year" : "years"}`;
+}
+
 export function counted(count: number, noun: string, plural = `${noun}s`): string {
   return `${formatCount(count)} ${count === 1 ? noun : plural}`;
 }

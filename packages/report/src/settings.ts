@@ -17,6 +17,7 @@ const UNITS_BY_NAME: readonly [RegExp, string][] = [
   [/pagesPerBlock$/, "pages"],
   [/(Share|\.fill|\.padding)$/, "share"],
   [/\.(queueDepth|warmup|limit)$/, "requests"],
+  [/^replay\.speed$/, "× the trace's rate"],
 ];
 
 export function settingValue(config: Config, key: string): unknown {

@@ -1,7 +1,8 @@
 import { formatSize, LAYER_NAMES, type LayerName, ratio } from "@nandlab/config";
 import { CAUSES, type Result } from "@nandlab/simulator";
 import { alignColumns, fillLines } from "./lines.js";
-import { counted, formatNumber, formatTime, NO_VALUE } from "./numbers.js";
+import { counted, formatNumber, formatTime, formatYears, NO_VALUE } from "./numbers.js";
+import { isAtDrivesPace } from "./varied.js";
 
 const LABEL_WIDTH = 11;
 const BAR_WIDTH = 24;
@@ -47,11 +48,17 @@ function throughput({ throughput }: Partial<Result>): string[] {
   ]);
 }
 
-function wear({ wear }: Result): string[] {
+function wear(result: Result): string[] {
+  const { wear, trace, simulatedSeconds } = result;
   const items = [`${formatNumber(wear.mean)} erases a block`, `min ${wear.min}`, `max ${wear.max}`];
   items.push(`stddev ${formatNumber(wear.stddev)}`);
   if (typeof wear.lifetimeBytesWritten === "number")
     items.push(`worn out after ${formatSize(wear.lifetimeBytesWritten)}`);
+  if (typeof wear.lifetimeYears === "number") {
+    const rate = `${formatSize(Math.round(trace.bytesWritten / simulatedSeconds))}/s`;
+    const pace = isAtDrivesPace(result) ? `if it writes ${rate} nonstop` : `at this run's ${rate}`;
+    items.push(`${formatYears(wear.lifetimeYears)} ${pace}`);
+  }
   if (typeof wear.driveWritesPerDay === "number")
     items.push(`${formatNumber(wear.driveWritesPerDay)} drive writes a day for 5 years`);
   return labelled("Wear", items);
@@ -130,18 +137,22 @@ function parts(title: string, all: Result["volumes"] = []): string[] {
   const busiest = new Set(all.toSorted((one, other) => other.requests - one.requests).slice(0, MOST_PARTS));
   const rows = all
     .filter((part) => busiest.has(part))
-    .map(({ name, requests, bytesWritten, bytesRead, latencyUs }) => [
+    .map(({ name, requests, bytesWritten, bytesRead, latencyUs, read, write }) => [
       shortName(name),
       formatNumber(requests),
       formatSize(bytesWritten),
       formatSize(bytesRead),
       formatTime(latencyUs.mean),
-      formatTime(latencyUs.p99),
+      ...[read, write].map((traffic) => formatTime(traffic?.latencyUs.p99 ?? null)),
     ]);
   if (rows.length === 0) return [];
   const rest =
     all.length > rows.length ? [`  and ${formatNumber(all.length - rows.length)} more, in --json`] : [];
-  return ["", ...alignColumns([[title, "requests", "written", "read", "mean", "p99"], ...rows]), ...rest];
+  return [
+    "",
+    ...alignColumns([[title, "requests", "written", "read", "mean", "read p99", "write p99"], ...rows]),
+    ...rest,
+  ];
 }
 
 /** A run on one screen, and then its jobs, or its volumes and files if it has several. */

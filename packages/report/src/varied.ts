@@ -27,6 +27,11 @@ export function isClosedLoop({ config, jobs }: Result): boolean {
   return config.replay.queueDepth !== undefined || jobs !== undefined;
 }
 
+/** Whether the drive set the pace or could not keep it. A faster drive then wears out sooner. */
+export function isAtDrivesPace(result: Result): boolean {
+  return isClosedLoop(result) || result.warnings.some(({ code }) => code === "overloaded");
+}
+
 /** The values that ran, where the device or a preset derived or adjusted what was asked for. */
 export function variedAsRun({ varied, result }: { varied: Varied; result?: Result }): Varied {
   const ran = (key: string): unknown => result && settingValue(result.config, key);

@@ -1,6 +1,6 @@
 import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
-import { formatComparison, formatResultsCsv } from "@nandlab/report";
+import { formatComparison, formatResultsCsv, formatSummary } from "@nandlab/report";
 import { renderReport } from "@nandlab/report/html";
 import { expect, test } from "vitest";
 import { figureOf, runOf, runsOver } from "./support/reports.js";
@@ -25,8 +25,30 @@ test("one die that reads in 25 us gives 40,000 IOPS at any depth, and the latenc
   const [{ x, values }] = figureOf(page, "p99 latency by IOPS").series;
   expect(x).toEqual([40_000, 40_000, 40_000]);
   expect(values).toEqual([25, 50, 100].map((us) => expect.closeTo(us, 0)));
-  expect(formatComparison(["replay.queueDepth"], runs)).toMatch(/IOPS +p99\.99\n.* 40,000 +25 us\*\n/);
+  const table = formatComparison(["replay.queueDepth"], runs);
+  expect(table).toMatch(/^replay.queueDepth +read mean +read p99 +p99\.99\n1( +25 us\*){3}\n/);
+  expect(table).toContain("The same in every row: flash busy 25 ms, IOPS 40,000.");
   expect(formatResultsCsv([], runs)).toContain("throughput.iops");
+});
+
+test("latency is drawn against the speed, and against the IOPS that it brings", async () => {
+  const page = await renderReport({ title: "", runs: await runsOver({ "replay.speed": [1, 2, 4] }, READS) });
+  expect(figureOf(page, "p99 latency by replay.speed").x.values).toEqual([1, 2, 4]);
+  const [{ x }] = figureOf(page, "p99 latency by IOPS").series;
+  expect(x.map((iops) => iops / x[0])).toEqual([1, 2, 4].map((speed) => expect.closeTo(speed, 1)));
+});
+
+test("a lifetime is compared in years on a trace's clock, and in bytes where the drive sets the pace", async () => {
+  const worn = { "device.age": ["steady"], "device.endurance": [3000], "wearLeveling.type": ["static"] };
+  const over = (axes) => runsOver({ ...worn, ...axes }, "gen:uniform,span=16MiB,requests=9000");
+  const clocked = await over({ "replay.speed": [0.00001, 0.00002] });
+  expect(formatComparison(["replay.speed"], clocked)).toMatch(/lifetime\n.* years\*\n.* years\n/);
+  expect(formatSummary(clocked[0].result)).toMatch(/[\d.]+ years at this run's [\d.]+ \w+\/s/);
+  for (const pace of [{ "replay.queueDepth": [1] }, { "replay.speed": [1000] }]) {
+    const runs = await over({ ...pace, "device.overProvisioning": [0.1, 0.3] });
+    expect(formatComparison(["device.overProvisioning"], runs)).toMatch(/lifetime\n.* GiB\n.* GiB\*\n/);
+    expect(formatSummary(runs[0].result)).toMatch(/if it writes [\d.]+ MiB\/s nonstop/);
+  }
 });
 
 test("a trace's own rate is not drawn as if it were the drive's", async () => {

@@ -27,6 +27,11 @@ export interface Simulator<Figures extends Result = Result> {
    * ends. `Infinity` waits for them all.
    */
   advance(timeUs: number): Ending[];
+  /**
+   * The earliest time at which `advance` can return something, or `Infinity` if no enqueued request is left. It is
+   * never later than the next end. It may be earlier, so advance to it and ask again.
+   */
+  nextEventUs(): number;
   /** The result so far. Caches keep what they hold. */
   result(): Figures;
   /** Drains every cache, and returns the final result. No request may follow. */
@@ -41,6 +46,7 @@ function checkSelection(selection: Selection): void {
   const needsTrace = {
     "replay.limit": selection.value("replay.limit") !== undefined,
     "replay.repeat": selection.value("replay.repeat") !== 1,
+    "replay.speed": selection.value("replay.speed") !== 1,
     "replay.firstPassWrites": selection.value("replay.firstPassWrites") === true,
     "trace.addresses = compact": selection.value("trace.addresses") === "compact",
     "trace.sample": !["auto", 1].includes(selection.value("trace.sample") as string | number),
@@ -56,6 +62,7 @@ export function simulatorOf(device: Device): Simulator {
     submit: (request) => driver.submit(request),
     enqueue: (request) => driver.enqueue(request),
     advance: (timeUs) => driver.advance(timeUs),
+    nextEventUs: () => (driver.hasOutstanding ? driver.nextEventUs : Number.POSITIVE_INFINITY),
     result: () => driver.result(),
     finish: () => driver.finish(),
   };

@@ -88,6 +88,11 @@ export class Driver {
       this.originUs ??= timeUs;
       this.nowNs = Math.max(this.nowNs, this.enginesNs(timeUs));
       engine.advance(this.nowNs);
+      // A clock that counts from 1970 is coarser than the engine's, and must still reach what `nextEventUs` names.
+      while (this.callersUs(engine.nextEventNs) <= timeUs) {
+        this.nowNs = Math.max(this.nowNs, engine.nextEventNs);
+        engine.advance(this.nowNs);
+      }
     }
     const ended: Ending[] = [];
     while ((this.ended.peek()?.endUs ?? Number.NaN) <= timeUs) ended.push(this.ended.pop() as Ending);
@@ -95,6 +100,11 @@ export class Driver {
     if (isToTheEnd && ended.length > 0)
       this.nowNs = Math.max(this.nowNs, this.enginesNs((ended.at(-1) as Ending).endUs));
     return ended;
+  }
+
+  /** Whether some enqueued request has yet to be returned by `advance`. */
+  get hasOutstanding(): boolean {
+    return this.queue.outstanding > 0;
   }
 
   /** No request ends before this. Infinity if the device has nothing to do. */

@@ -1,5 +1,5 @@
 // The first of the two runs that a policy needs if it is to know the future.
-import { type Foresight, formatCount, type Resolved, type Selection } from "@nandlab/config";
+import { type Foresight, formatCount, limitOf, type Resolved, type Selection } from "@nandlab/config";
 import { engineBuild, Op, SettingsError, Tapes } from "@nandlab/engine";
 import { TraceError } from "@nandlab/trace/errors";
 import { Device, type HostOptions } from "./device.js";
@@ -59,7 +59,7 @@ async function isTooLong(
   const { pageSize } = settings.geometry;
   const mostPages = LONGEST_FUTURE * settings.sampleParts;
   const pacer = new Pacer("scan", trace, options);
-  let pages = 0;
+  let [pages, latestNs] = [0, 0];
   const pass = await trace.read();
   for await (const batch of pass.batches) {
     for (let index = 0; index < batch.count; index++) {
@@ -67,10 +67,12 @@ async function isTooLong(
       pages += Math.ceil(((batch.offset(index) % pageSize) + batch.length(index)) / pageSize);
     }
     if (pages > mostPages) return true;
+    latestNs = Math.max(latestNs, batch.timeNs(batch.count - 1));
     await pacer.advance(pass, batch.count);
   }
-  const limit = (settings.value("replay.limit") as number | undefined) ?? Number.POSITIVE_INFINITY;
-  const passes = Math.min(settings.number("replay.repeat"), limit / pacer.requests);
+  const { requests, traceNs } = limitOf(settings);
+  const inTime = pass.facts.isCut ? 1 : traceNs / latestNs;
+  const passes = Math.min(settings.number("replay.repeat"), requests / pacer.requests, inTime);
   return pages * passes + agedPages(settings) > mostPages;
 }
 

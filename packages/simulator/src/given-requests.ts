@@ -1,5 +1,5 @@
 // A program's own requests, as a source for a run.
-import type { Selection } from "@nandlab/config";
+import { type Limit, limitOf, type Selection } from "@nandlab/config";
 import { AFTER_PREVIOUS_NS, REQUEST_BYTES, RequestBatch } from "@nandlab/engine";
 import { cannotRead, noFacts, type Pass, platform } from "@nandlab/trace";
 import { TraceError } from "@nandlab/trace/errors";
@@ -26,16 +26,18 @@ export function isRequests(value: unknown): value is Requests {
 class Gatherer {
   readonly batch = new RequestBatch(BATCH_REQUESTS);
   count = 0;
+  /** Whether a request came too late for the limit. */
+  isCut = false;
   /** The caller's time that is zero to the engine, so that times since 1970 keep their precision. */
   private originUs: number | undefined;
 
   constructor(
     private readonly takesHandles: boolean,
-    private readonly limit: number,
+    private readonly limit: Limit,
   ) {}
 
   get isDone(): boolean {
-    return this.count === this.limit;
+    return this.isCut || this.count === this.limit.requests;
   }
 
   /** Returns whether the batch is to be handed on. */
@@ -52,6 +54,11 @@ class Gatherer {
     const { timeUs } = request;
     this.originUs ??= timeUs ?? 0;
     const timeNs = timeUs === undefined ? AFTER_PREVIOUS_NS : Math.round((timeUs - this.originUs) * 1000);
+    if (timeNs >= this.limit.traceNs) {
+      this.isCut = true;
+      batch.count--;
+      return false;
+    }
     batch.setTimeNs(batch.count - 1, timeNs);
     batch.setLine(batch.count - 1, ++this.count);
     return batch.isFull;
@@ -73,6 +80,7 @@ export class GivenRequests implements RequestSource {
   private saved: { descriptor: number; bytes: number } | undefined;
   private hasStarted = false;
   private isSaved = false;
+  private isCut = false;
 
   constructor(
     private readonly requests: Requests,
@@ -103,11 +111,13 @@ export class GivenRequests implements RequestSource {
     facts.volumes.push("0");
     const source = this.isSaved ? this.readSaved() : this.saving(this.gather());
     const pass = { facts, bytesRead: 0, batches: counted() };
+    const isCut = (): boolean => this.isCut;
     async function* counted(): AsyncGenerator<RequestBatch> {
       for await (const batch of source) {
         pass.bytesRead += batch.count * REQUEST_BYTES;
         yield batch;
       }
+      facts.isCut = isCut();
     }
     return pass;
   }
@@ -119,8 +129,7 @@ export class GivenRequests implements RequestSource {
 
   private async *gather(): AsyncGenerator<RequestBatch> {
     const { requests, selection, signal } = this;
-    const limit = (selection.value("replay.limit") as number | undefined) ?? Number.POSITIVE_INFINITY;
-    const gatherer = new Gatherer(selection.takesHandles, limit);
+    const gatherer = new Gatherer(selection.takesHandles, limitOf(selection));
     const { batch } = gatherer;
     if (Symbol.asyncIterator in requests) {
       for await (const request of requests) {
@@ -138,7 +147,8 @@ export class GivenRequests implements RequestSource {
     }
     if (gatherer.count === 0)
       throw new TraceError("There are no requests. An iterator can be run through only once.");
-    if (!batch.isFull) yield batch;
+    this.isCut = gatherer.isCut;
+    if (!batch.isFull && batch.count > 0) yield batch;
   }
 
   private async *saving(batches: AsyncGenerator<RequestBatch>): AsyncGenerator<RequestBatch> {

@@ -1,7 +1,8 @@
-import { formatCount } from "@nandlab/config";
+import { formatCount, limitOf } from "@nandlab/config";
 import { Op, type RequestBatch, SettingsError, VerificationError } from "@nandlab/engine";
 import type { Pass } from "@nandlab/trace";
 import { formatOf, inNameOrder, takesRequests } from "@nandlab/trace";
+import { Deadline } from "./deadline.js";
 import type { Device } from "./device.js";
 import { overrun, placeOf } from "./overrun.js";
 import { Pacer, type SimulateOptions } from "./progress.js";
@@ -52,7 +53,10 @@ function turnReadsIntoWrites(requests: RequestBatch): void {
 /** Feeds a trace to a device, as often and as far as the settings say. */
 export class Replay {
   private readonly repeats: number;
+  private readonly speed: number;
   private readonly limit: number;
+  private readonly deadline: Deadline | undefined;
+  private isTimeUp = false;
   private readonly longRun: number;
   private readonly pacer: Pacer;
   private readonly watcher: Watcher | undefined;
@@ -70,7 +74,10 @@ export class Replay {
     this.watcher = options.watch?.(device);
     this.longRun = longRunRequests(options);
     this.repeats = device.settings.number("replay.repeat");
-    this.limit = (device.settings.value("replay.limit") as number | undefined) ?? Number.POSITIVE_INFINITY;
+    this.speed = device.settings.number("replay.speed");
+    const { requests, timeNs } = limitOf(device.settings);
+    this.limit = requests;
+    this.deadline = timeNs < Infinity ? new Deadline(device) : undefined;
     this.turnsReadsIntoWrites = device.settings.value("replay.firstPassWrites") === true;
     this.pacer = new Pacer("replay", survey.source, options, this.repeats, this.limit);
   }
@@ -83,7 +90,7 @@ export class Replay {
     this.turnsReadsIntoWrites = false;
     // A repeat starts one mean gap after the one before it ends.
     const periodNs = Math.round((this.latestNs * pacer.requests) / Math.max(1, pacer.requests - 1));
-    for (let repeat = 1; repeat < this.repeats && pacer.requests < this.limit && !this.isInVain; repeat++) {
+    for (let repeat = 1; repeat < this.repeats && !this.isAtLimit && !this.isInVain; repeat++) {
       this.shiftNs += periodNs;
       await this.runPass();
     }
@@ -99,7 +106,19 @@ export class Replay {
     });
     pacer.end();
     const fileNames = facts.files.map(({ name }) => name);
-    return { ...result, ...this.breakdown?.finish(facts.volumes, inNameOrder(facts.volumes), fileNames) };
+    return {
+      ...result,
+      ...this.breakdown?.finish(
+        result.simulatedSeconds,
+        facts.volumes,
+        inNameOrder(facts.volumes),
+        fileNames,
+      ),
+    };
+  }
+
+  private get isAtLimit(): boolean {
+    return this.isTimeUp || this.pacer.requests >= this.limit;
   }
 
   private get isInVain(): boolean {
@@ -139,10 +158,12 @@ export class Replay {
       if (pacer.requests === 0) this.breakdown = this.startBreakdown(pass);
       if (Math.max(expected, pacer.requests) >= this.longRun) device.engine.specialize();
       const count = Math.min(batch.count, this.limit - pacer.requests);
-      for (let start = 0; start < count; ) start += this.serve(pass, batch, start, count);
-      await pacer.advance(pass, count);
-      if (count < batch.count || this.isInVain) break;
+      let served = 0;
+      while (served < count && !this.isTimeUp) served += this.serve(pass, batch, served, count);
+      await pacer.advance(pass, served);
+      if (served < batch.count || this.isInVain) break;
     }
+    if (pass.facts.isCut) this.isTimeUp = true;
     pacer.endPass();
     return pass;
   }
@@ -150,10 +171,13 @@ export class Replay {
   /** Serves as many requests from `start` on as the engine takes at once, and returns how many. */
   private serve(pass: Pass, batch: RequestBatch, start: number, end: number): number {
     const { engine } = this.device;
-    const count = Math.min(end - start, engine.requests.capacity, this.watcher?.mostAtOnce ?? end);
+    const most = Math.min(end - start, engine.requests.capacity, this.watcher?.mostAtOnce ?? end);
+    const count = this.deadline?.admit(batch, start, most, this.shiftNs) ?? most;
+    this.isTimeUp = count === 0;
+    if (this.isTimeUp) return 0;
     engine.requests.copyFrom(batch, start, count);
     this.survey.map?.apply(engine.requests);
-    if (this.repeats > 1) this.shiftTimes(engine.requests);
+    if (this.repeats > 1 || this.speed !== 1) this.setRunTimes(engine.requests);
     if (this.turnsReadsIntoWrites) turnReadsIntoWrites(engine.requests);
     let served: number;
     try {
@@ -169,10 +193,12 @@ export class Replay {
     return count;
   }
 
-  private shiftTimes(requests: RequestBatch): void {
+  /** From the trace's clock to the run's. */
+  private setRunTimes(requests: RequestBatch): void {
     for (let index = 0; index < requests.count; index++) {
-      if (this.shiftNs === 0) this.latestNs = Math.max(this.latestNs, requests.timeNs(index));
-      else requests.setTimeNs(index, requests.timeNs(index) + this.shiftNs);
+      const timeNs = requests.timeNs(index);
+      if (this.shiftNs === 0) this.latestNs = Math.max(this.latestNs, timeNs);
+      requests.setTimeNs(index, Math.round((timeNs + this.shiftNs) / this.speed));
     }
   }
 }

@@ -30,6 +30,8 @@ import { fitDevice, type Volumes } from "./volumes.js";
 export interface RunOptions extends PlanOptions, ReplayOptions {
   /** From a scan that was made for several runs. */
   volumes?: Volumes;
+  /** Hears of the files that the run reads, before it starts. */
+  onOpen?(paths: readonly string[]): void;
 }
 
 async function surveyTrace(trace: RequestSource, selection: Selection, options: RunOptions): Promise<Survey> {
@@ -77,6 +79,7 @@ export async function runTraces(
   if (selection.value("device.capacity") !== "auto") Resolved.of(selection);
   const trace = await Trace.open(names, readOptionsOf(selection), options.readAhead);
   try {
+    options.onOpen?.(trace.paths);
     return await replayTrace(trace, selection, options);
   } finally {
     trace.close();

@@ -35,6 +35,23 @@ describe("the result of each volume and file", () => {
     },
   );
 
+  it("has reads and writes apart, with their rates over the run's 30.05 ms", async () => {
+    const { volumes, files } = await simulate([first, second], { device: DEVICE });
+    const rates = (requests, pages) => ({
+      iops: expect.closeTo(requests / 0.03005),
+      bytesPerSecond: expect.closeTo((pages * 4096) / 0.03005),
+    });
+    expect(volumes[0]).toMatchObject({
+      throughput: rates(3, 4),
+      read: { requests: 2, ...rates(2, 2), latencyUs: { mean: 50, p99: 50 } },
+      write: { requests: 1, ...rates(1, 2), latencyUs: { mean: 1000, p99: 1000 } },
+    });
+    expect(files[1]).toMatchObject({
+      read: { latencyUs: { max: 1050 } },
+      write: { requests: 0, iops: 0, latencyUs: { mean: null } },
+    });
+  });
+
   it.each([
     { replay: { warmup: 700, repeat: 2 } },
     { replay: { warmup: "100ms" } },

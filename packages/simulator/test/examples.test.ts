@@ -5,6 +5,7 @@ import { text } from "node:stream/consumers";
 import { fileURLToPath } from "node:url";
 import { Worker } from "node:worker_threads";
 import { expect, test } from "vitest";
+import { simulate } from "../dist/index.js";
 import { msr, scratchFiles } from "./support/trace-files.js";
 
 const ROOT = fileURLToPath(new URL("../../..", import.meta.url));
@@ -15,7 +16,7 @@ const run = (...args) => spawnSync(process.execPath, args, { cwd: ROOT, encoding
 test("the guide to embedding shows every example as it is or links to it, and shows no other code", () => {
   const shown = [...guide.matchAll(/^```js\n(.*?)^```$/gms)].map(([, code]) => code);
   const files = readdirSync(`${ROOT}examples`)
-    .filter((name) => name !== "plugins" && !guide.includes(`(../examples/${name})`))
+    .filter((name) => name.endsWith(".mjs") && !guide.includes(`(../examples/${name})`))
     .map((name) => readFileSync(`${ROOT}examples/${name}`, "utf8"));
   expect(shown.sort()).toEqual(files.sort());
 });
@@ -42,6 +43,18 @@ test("replay.mjs reports its progress and both FTLs", () => {
 test("requests.mjs shows that widened writes need no reads", () => {
   const trace = save("ragged.csv", msr([["Write", 512, 4096]]));
   expect(run("examples/requests.mjs", trace).stdout).toMatch(/^2 reads.*\n0 reads/);
+});
+
+test("event-loop.mjs gets the IOPS of a closed loop at its depth", async () => {
+  const reads = Array.from({ length: 20_000 }, (_, index) => ({
+    op: "read",
+    offset: ((index * 40_503) % 2 ** 18) * 4096,
+    length: 4096,
+  }));
+  const settings = { preset: "datacenter-tlc", device: { capacity: "1GiB" }, replay: { queueDepth: 32 } };
+  const { throughput } = await simulate(reads, settings);
+  const iops = Number.parseFloat(run("examples/event-loop.mjs").stdout);
+  expect(Math.abs(iops / throughput.iops - 1)).toBeLessThan(0.01);
 });
 
 test("compare.mjs prints four variants", () => {

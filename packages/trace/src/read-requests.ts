@@ -168,7 +168,10 @@ export async function* readRequests(
       ? first.batches
       : merged(opener.all, reading)) {
       isEmpty = false;
-      yield batch;
+      const count = batch.firstFrom(reading.options.untilNs ?? Infinity);
+      if (count < batch.count) [batch.count, reading.facts.isCut] = [count, true];
+      if (count > 0) yield batch;
+      if (reading.facts.isCut) break;
     }
     if (isEmpty) throw noRequests(sources, reading);
   } finally {

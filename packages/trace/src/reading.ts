@@ -19,6 +19,8 @@ export interface ReadOptions {
   onError?: "stop" | "skip";
   columns?: TraceColumns<number, readonly string[]>;
   limit?: number;
+  /** The trace ends before its first request of this time or later. */
+  untilNs?: number;
   /** For generators that are given none of their own. */
   seed?: number;
 }
@@ -59,6 +61,8 @@ export interface TraceFacts {
   files: FileFacts[];
   volumes: string[];
   skippedLines: number;
+  /** Whether `untilNs` ended the pass. */
+  isCut?: boolean;
   warnings: Warning[];
 }
 

@@ -96,6 +96,11 @@ export class Trace {
     return isKnown ? this.files.reduce((sum, file) => sum + storedBytes(file), 0) : undefined;
   }
 
+  /** The files behind it: also archives, a folder's traces, and what a job file includes or replays. */
+  get paths(): string[] {
+    return [...this.owned.map(({ name }) => name), ...(this.jobFile?.includes ?? [])];
+  }
+
   /** Whether some of it comes from a pipe. */
   get hasPipe(): boolean {
     return this.inputs.some(({ isPiped }) => isPiped);

@@ -5,7 +5,7 @@ import { comparisonWarnings, counted, formatComparison, formatResultsCsv, format
 import { type Command, Option } from "commander";
 import { jobsOption, showBatch } from "../batch-flags.js";
 import { ChartFolder, chartsOption } from "../chart-folder.js";
-import { openOutput } from "../outputs.js";
+import { guardInputs, openOutput } from "../outputs.js";
 import { noteUnchosen, type PluginFlags, pluginOption, sourcesWithPlugins } from "../plugin-flags.js";
 import { addSettingsFlags, collect, type SettingsFlags } from "../settings-flags.js";
 import { asData, printJson, printMessage, printWarnings, StatusLine } from "../terminal.js";
@@ -68,7 +68,13 @@ async function compare(traces: string[], flags: CompareFlags): Promise<void> {
   const charts = ChartFolder.open(flags.charts, inputs);
   const experiments = await import("@nandlab/experiments");
   const status = new StatusLine();
-  const options = { baseline, jobs: flags.jobs, onScan: status.onProgress, onProgress: showBatch(status) };
+  const options = {
+    baseline,
+    jobs: flags.jobs,
+    onOpen: guardInputs,
+    onScan: status.onProgress,
+    onProgress: showBatch(status),
+  };
   const { keys, runs, results, notes } = await experiments
     .compare(traces, base, axes, options)
     .finally(() => status.clear());

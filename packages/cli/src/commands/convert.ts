@@ -8,8 +8,10 @@ import { addOutputFlags, type OutputFlags, outputTrace } from "../trace-output.j
 async function convert(traces: string[], flags: SettingsFlags & OutputFlags): Promise<void> {
   const selection = Selection.strict(...(await settingsSources(flags)));
   const addresses = selection.value("trace.addresses");
-  if (addresses === "wrap" || selection.value("replay.repeat") !== 1) {
-    throw new SettingsError("convert does not wrap addresses or repeat a trace. Give those settings to run.");
+  if (addresses === "wrap" || ["replay.repeat", "replay.speed"].some((key) => selection.value(key) !== 1)) {
+    throw new SettingsError(
+      "convert does not wrap addresses or repeat a trace, and keeps its speed. Give those settings to run.",
+    );
   }
   const mergesVolumes = selection.value("trace.volumes") === "merge";
   await outputTrace(traces, readOptionsOf(selection), flags, {

@@ -13,7 +13,7 @@ import { type RequestObserver, type Result, runTraces } from "@nandlab/simulator
 import type { Command } from "commander";
 import { ChartFolder, chartsOption } from "../chart-folder.js";
 import { CommandsLog } from "../commands-log.js";
-import { openOutput } from "../outputs.js";
+import { guardInputs, openOutput } from "../outputs.js";
 import { noteUnchosen, type PluginFlags, pluginOption, sourcesWithPlugins } from "../plugin-flags.js";
 import { addSettingsFlags, type SettingsFlags } from "../settings-flags.js";
 import { printJson, printWarnings, StatusLine } from "../terminal.js";
@@ -61,6 +61,7 @@ async function run(traces: string[], flags: RunFlags): Promise<void> {
   const running = runTraces(traces, selection, {
     observe,
     observeCommands: commands && (() => commands.start()),
+    onOpen: guardInputs,
     onProgress: status.onProgress,
   });
   const result = await running.finally(() => status.clear());

@@ -28,7 +28,8 @@ export interface Quantity {
 }
 
 const MOST_BARS = 40;
-const QUEUE_DEPTH = "replay.queueDepth";
+/** The settings that raise the load. */
+const LOADS = ["replay.queueDepth", "replay.speed"];
 
 export function quantitiesOf(points: readonly Point[], gaps: readonly Gap[]): Quantity[] {
   return [
@@ -64,7 +65,7 @@ function figuresAlong(
   );
 }
 
-/** As drive reviews plot them: a point for each queue depth, at the IOPS that it reached. */
+/** As drive reviews plot them: a point for each load, at the IOPS that it reached. */
 function latencyByIops(rows: readonly Row[]): Figure[] {
   const lineOf = ({ name, points }: Row, latency: Measure): Series => {
     const own = distinct(points.flatMap((point) => (point && meanOf(point, IOPS.of) ? point : [])));
@@ -131,7 +132,7 @@ export function curves(quantities: readonly Quantity[], along: Dimension, all: G
     }));
     const x = { name: along.name, unit: settingUnit(along.name), scale: scaleOf(values), values };
     const figures = figuresAlong(quantities, "line", x, rows);
-    if (along.name === QUEUE_DEPTH)
+    if (LOADS.includes(along.name))
       figures.splice(figures.findIndex(({ y }) => y.name === IOPS.axis.name) + 1, 0, ...latencyByIops(rows));
     return { name: group.name, figures };
   });

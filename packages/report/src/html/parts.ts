@@ -53,6 +53,7 @@ function partTable<Part>(
 }
 
 const showBytes = (bytes: number): string => formatSize(Math.round(bytes));
+const showRate = (bytes: number): string => `${showBytes(bytes)}/s`;
 
 const LATENCY_COLUMNS: readonly Column<{ latencyUs: Result["latencyUs"]["all"] }>[] = [
   ["Mean latency", (part) => part.latencyUs.mean, showTime],
@@ -69,7 +70,11 @@ function tracePartTable(member: "volumes" | "files", name: string, first: string
       ["Requests", (part) => part.requests, formatNumber],
       ["Written", (part) => part.bytesWritten, showBytes],
       ["Read", (part) => part.bytesRead, showBytes],
+      // A stored result may lack `throughput`, `read` and `write`.
+      ["Throughput", (part) => part.throughput?.bytesPerSecond, showRate],
       ...LATENCY_COLUMNS,
+      ["Read p99", (part) => part.read?.latencyUs.p99, showTime],
+      ["Write p99", (part) => part.write?.latencyUs.p99, showTime],
     ],
   );
 }
@@ -87,7 +92,7 @@ const TABLES: readonly PartTable[] = [
   partTable("Jobs", "Job", jobParts, [
     ["Requests", (part) => part.requests, formatNumber],
     ["IOPS", (part) => part.iops, formatNumber],
-    ["Throughput", (part) => part.bytesPerSecond, (bytes) => `${showBytes(bytes)}/s`],
+    ["Throughput", (part) => part.bytesPerSecond, showRate],
     ...LATENCY_COLUMNS,
   ]),
   partTable<Result["streams"][number]>(

@@ -7,7 +7,9 @@ import { readOptionsOf } from "../trace-arguments.js";
 
 export function loadOf(file: JobFile, selection: Selection): JobLoad {
   const capacity = selection.value("device.capacity");
-  return new JobLoad(file, readOptionsOf(selection), typeof capacity === "number" ? capacity : undefined);
+  // A job replays a trace at a pace of its own.
+  const options = { ...readOptionsOf(selection), untilNs: undefined };
+  return new JobLoad(file, options, typeof capacity === "number" ? capacity : undefined);
 }
 
 export function footprintOf(load: JobLoad): RequestSource {

@@ -2,7 +2,7 @@
 import { type Engine, Op, type RequestBatch } from "@nandlab/engine";
 import type { Clone, Job } from "@nandlab/trace/jobs";
 import { bucketOf, firstMeasured, Tally, type Warmup } from "../result/breakdown.js";
-import type { JobResult, JobTraffic } from "../result/result.js";
+import type { JobResult, Traffic } from "../result/result.js";
 
 class CloneTally {
   /** By the codes of `Op`. */
@@ -13,10 +13,10 @@ class CloneTally {
   lastEndNs = 0;
   hasRunOut = false;
 
-  /** The clones of a job share `latencies`, which has a tally for reads and one for writes. */
+  /** The clones of a job share `latencies`. */
   constructor(
     readonly clone: Clone,
-    readonly latencies: readonly Tally[],
+    readonly latencies: Tally,
   ) {}
 }
 
@@ -35,7 +35,7 @@ export class JobTallies {
   ) {
     this.clones = clones.map((clone) => {
       const siblings = this.byJob.get(clone.job) ?? [];
-      const tally = new CloneTally(clone, siblings[0]?.latencies ?? [new Tally(), new Tally()]);
+      const tally = new CloneTally(clone, siblings[0]?.latencies ?? new Tally());
       this.byJob.set(clone.job, [...siblings, tally]);
       return tally;
     });
@@ -58,8 +58,8 @@ export class JobTallies {
   }
 
   /** Each clone's rate is over its own time. */
-  private trafficOf(clones: readonly CloneTally[], op: Op, stopNs: number): JobTraffic {
-    const { requests, latencyUs } = ((clones[0] as CloneTally).latencies[op] as Tally).partNamed("");
+  private trafficOf(clones: readonly CloneTally[], op: Op, stopNs: number): Traffic {
+    const { latencies } = clones[0] as CloneTally;
     const rateOf = (member: "requests" | "bytes"): number | null => {
       let sum = 0;
       for (const { clone, fromNs, lastEndNs, hasRunOut, [member]: counts } of clones) {
@@ -71,7 +71,12 @@ export class JobTallies {
       }
       return Number.isFinite(sum) ? sum : null;
     };
-    return { requests, iops: rateOf("requests"), bytesPerSecond: rateOf("bytes"), latencyUs };
+    return {
+      requests: latencies.requestsOf(op),
+      iops: rateOf("requests"),
+      bytesPerSecond: rateOf("bytes"),
+      latencyUs: latencies.latencyOf(op),
+    };
   }
 
   private add(batch: RequestBatch, outcomes: Float64Array): void {
@@ -90,7 +95,7 @@ export class JobTallies {
       const bytes = batch.length(index);
       tally.requests[op] = (tally.requests[op] as number) + 1;
       tally.bytes[op] = (tally.bytes[op] as number) + bytes;
-      (tally.latencies[op] as Tally).add(op, bytes, latencyNs, bucketOf(words, index));
+      tally.latencies.add(op, bytes, latencyNs, bucketOf(words, index));
     }
     this.seen += batch.count;
   }

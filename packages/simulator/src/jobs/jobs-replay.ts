@@ -1,4 +1,4 @@
-import { formatCount } from "@nandlab/config";
+import { formatCount, type Limit, limitOf } from "@nandlab/config";
 import { SettingsError } from "@nandlab/engine";
 import { type Clone, type CloneRequests, type JobLoad, jobError } from "@nandlab/trace/jobs";
 import type { Device } from "../device.js";
@@ -21,8 +21,13 @@ export class JobsReplay {
   private readonly breakdown: Breakdown | undefined;
   private readonly watcher: Watcher | undefined;
   private readonly pacer: Pacer;
-  private readonly limit: number;
+  private readonly limit: Limit;
   private readonly longRun: number;
+  /**
+   * A limit in time is in each job's runtime, which counts from its phase's beginning. So after the first phase,
+   * the clock is looked at for each request.
+   */
+  private watchesClock = false;
   private served = 0;
   /** When the last request was sent, and how many had been when that time last changed. */
   private nowNs = 0;
@@ -40,8 +45,8 @@ export class JobsReplay {
     this.breakdown = load.volumes.length > 1 ? new Breakdown(engine, settings.warmup, false) : undefined;
     this.longRun = longRunRequests(options);
     this.watcher = options.watch?.(device);
-    this.limit = (settings.value("replay.limit") as number | undefined) ?? Number.POSITIVE_INFINITY;
-    this.pacer = new Pacer("replay", { bytes: 1 }, options, 1, this.limit);
+    this.limit = limitOf(settings);
+    this.pacer = new Pacer("replay", { bytes: 1 }, options, 1, this.limit.requests);
   }
 
   async run(): Promise<Result> {
@@ -53,17 +58,20 @@ export class JobsReplay {
         return shareDone();
       },
     };
-    while (this.served < this.limit) {
+    while (this.served < this.limit.requests && this.nowNs < this.limit.timeNs) {
       const isStopped = this.serve();
       const { hungry } = jobs;
       if (hungry !== undefined) {
+        const clone = load.clones[hungry] as Clone;
+        this.watchesClock = clone.pace.phase > 0 && this.limit.timeNs < Infinity;
         const { batch } = jobs;
         const filling = this.requests[hungry]?.fill(batch, this.nowNs - jobs.beganNs(hungry));
         if (filling !== undefined) await filling;
+        if (jobs.beganNs(hungry) >= this.limit.timeNs) batch.count = 0;
         survey.map?.apply(batch);
         jobs.feed(batch);
         if (batch.count === 0) this.tallies.noteEnd(hungry);
-        this.checkClock(load.clones[hungry] as Clone);
+        this.checkClock(clone);
       } else if (isStopped) {
         break;
       }
@@ -83,7 +91,10 @@ export class JobsReplay {
         Math.max(runNs / (pace.rampNs + pace.runtimeNs), this.requests[number]?.shareDone ?? 0),
       );
     });
-    return shares.reduce((sum, share) => sum + share) / shares.length;
+    return Math.max(
+      shares.reduce((sum, share) => sum + share) / shares.length,
+      this.nowNs / this.limit.timeNs,
+    );
   }
 
   /** Serves as many requests as the engine takes at once. Returns whether it stopped short of that. */
@@ -91,8 +102,8 @@ export class JobsReplay {
     const { engine } = this.device;
     if (this.served >= this.longRun) engine.specialize();
     const count = Math.min(
-      engine.requests.capacity,
-      this.limit - this.served,
+      this.watchesClock ? 1 : engine.requests.capacity,
+      this.limit.requests - this.served,
       this.watcher?.mostAtOnce ?? Infinity,
     );
     engine.requests.count = count;
@@ -106,7 +117,7 @@ export class JobsReplay {
   }
 
   private checkClock({ job, log }: Clone): void {
-    const isEndless = job.isTimeBased && log === undefined && this.limit === Infinity;
+    const isEndless = job.isTimeBased && log === undefined && this.limit.requests === Infinity;
     if (!isEndless || this.served - this.servedEarlier < MOST_TIMELESS_REQUESTS) return;
     const problem = `would never end: its last ${formatCount(MOST_TIMELESS_REQUESTS)} requests took no time on this device.`;
     throw jobError(
@@ -135,7 +146,13 @@ export class JobsReplay {
       warnings: [...stillApplying(warnings, isClocked), ...this.survey.warnings],
     });
     this.pacer.end();
-    const volumes = this.breakdown?.finish(load.volumes, [...load.volumes.keys()], []);
-    return { ...result, ...volumes, jobs: this.tallies.finish(served < this.limit ? Infinity : this.nowNs) };
+    const volumes = this.breakdown?.finish(
+      result.simulatedSeconds,
+      load.volumes,
+      [...load.volumes.keys()],
+      [],
+    );
+    const stopNs = served < this.limit.requests ? this.limit.timeNs : this.nowNs;
+    return { ...result, ...volumes, jobs: this.tallies.finish(stopNs) };
   }
 }

@@ -1,5 +1,5 @@
 // A run of a job file: the same survey and plan as for a trace, and a replay of its own.
-import { formatSize, type Selection } from "@nandlab/config";
+import { formatSize, limitOf, type Selection } from "@nandlab/config";
 import { jobParameters, SettingsError } from "@nandlab/engine";
 import type { JobFile } from "@nandlab/trace";
 import { type Clone, type JobLoad, jobError } from "@nandlab/trace/jobs";
@@ -89,7 +89,13 @@ export async function replayJobs(
         "trace.sample, or lower device.capacity and the jobs' size.",
     );
   }
-  const parameters = jobParameters(load.clones.map(({ pace }) => pace));
+  const { timeNs } = limitOf(selection);
+  const parameters = jobParameters(
+    load.clones.map(({ pace }) => ({
+      ...pace,
+      runtimeNs: Math.min(pace.runtimeNs, timeNs - pace.startNs - pace.rampNs),
+    })),
+  );
   const device = await planDevice(source, survey, await readHostLayout(selection), options, parameters);
   try {
     return await new JobsReplay(load, survey, device as Device, options).run();

@@ -1,10 +1,12 @@
 // The requests, bytes and latency of each volume and of each file.
+import { ratio } from "@nandlab/config";
 import { type Engine, type LatencyCounts, OP_NAMES, Op, type RequestBatch } from "@nandlab/engine";
 import { summarize } from "./latency.js";
-import type { Result, TracePart } from "./result.js";
+import type { Latency, Result, TracePart, Traffic } from "./result.js";
 
 /** A float's first bits are its exponent and then six more, so each doubling has 64 buckets. */
 const BUCKET_SHIFT = 14;
+const OCTAVES = 64;
 const OCTAVE_BITS = 6;
 const OCTAVE_BUCKETS = 1 << OCTAVE_BITS;
 /** The exponent of 1. Anything under a nanosecond shares its first bucket. */
@@ -32,42 +34,71 @@ export function firstMeasured(
   return index;
 }
 
+/** The requests of one volume, file or job, by operation. */
 export class Tally {
   /** For each operation: its requests, its bytes and its highest latency. */
   private readonly totals = new Float64Array(3 * OP_NAMES.length);
-  /** A count and a sum for each bucket. There may be thousands of volumes, so an octave is made when it is needed. */
-  private readonly octaves = new Array<Float64Array | undefined>(64).fill(undefined);
+  /**
+   * For each operation, a count and a sum for each bucket. There may be thousands of volumes, so an octave is made
+   * when it is needed.
+   */
+  private readonly octaves = new Array<Float64Array | undefined>(OCTAVES * OP_NAMES.length).fill(undefined);
 
   add(op: Op, bytes: number, latencyNs: number, bucket: number): void {
     const { totals } = this;
     totals[3 * op] = (totals[3 * op] as number) + 1;
     totals[3 * op + 1] = (totals[3 * op + 1] as number) + bytes;
     if (latencyNs > (totals[3 * op + 2] as number)) totals[3 * op + 2] = latencyNs;
-    const octave = this.octaves[bucket >> OCTAVE_BITS] ?? this.newOctave(bucket >> OCTAVE_BITS);
+    const index = OCTAVES * op + (bucket >> OCTAVE_BITS);
+    const octave = this.octaves[index] ?? this.newOctave(index);
     const place = 2 * (bucket & (OCTAVE_BUCKETS - 1));
     octave[place] = (octave[place] as number) + 1;
     octave[place + 1] = (octave[place + 1] as number) + latencyNs;
   }
 
-  partNamed(name: string): TracePart {
+  requestsOf(op: Op): number {
+    return this.totals[3 * op] as number;
+  }
+
+  latencyOf(...ops: readonly Op[]): Latency {
     const buckets: LatencyCounts["buckets"][number][] = [];
-    for (const octave of this.octaves) {
-      for (let place = 0; octave !== undefined && place < octave.length; place += 2) {
-        const [count, sumNs] = [octave[place] as number, octave[place + 1] as number];
+    for (let index = 0; index < OCTAVES; index++) {
+      const octaves = ops.flatMap((op) => this.octaves[OCTAVES * op + index] ?? []);
+      const sumAt = (place: number): number =>
+        octaves.reduce((sum, octave) => sum + (octave[place] as number), 0);
+      for (let place = 0; octaves.length > 0 && place < 2 * OCTAVE_BUCKETS; place += 2) {
+        const [count, sumNs] = [sumAt(place), sumAt(place + 1)];
         if (count > 0) buckets.push({ count, sumNs, meanNs: sumNs / count });
       }
     }
-    const [counts = [], bytes = [], highestNs = []] = [0, 1, 2].map((total) =>
-      OP_NAMES.map((_, op) => this.totals[3 * op + total] as number),
-    );
+    return summarize({ buckets, highestNs: Math.max(...ops.map((op) => this.totals[3 * op + 2] as number)) });
+  }
+
+  /** Its rates are over so many seconds. */
+  partNamed(name: string, seconds: number): TracePart {
+    const ops = Object.values(Op);
+    const bytesOf = (op: Op): number => this.totals[3 * op + 1] as number;
+    const ratesOf = (requests: number, bytes: number): TracePart["throughput"] => ({
+      iops: ratio(requests, seconds),
+      bytesPerSecond: ratio(bytes, seconds),
+    });
+    const trafficOf = (op: Op): Traffic => ({
+      requests: this.requestsOf(op),
+      ...ratesOf(this.requestsOf(op), bytesOf(op)),
+      latencyUs: this.latencyOf(op),
+    });
+    const requests = ops.reduce<number>((sum, op) => sum + this.requestsOf(op), 0);
     return {
       name,
-      requests: counts.reduce((sum, count) => sum + count),
-      reads: counts[Op.read] as number,
-      writes: counts[Op.write] as number,
-      bytesRead: bytes[Op.read] as number,
-      bytesWritten: bytes[Op.write] as number,
-      latencyUs: summarize({ buckets, highestNs: Math.max(...highestNs) }),
+      requests,
+      reads: this.requestsOf(Op.read),
+      writes: this.requestsOf(Op.write),
+      bytesRead: bytesOf(Op.read),
+      bytesWritten: bytesOf(Op.write),
+      latencyUs: this.latencyOf(...ops),
+      throughput: ratesOf(requests, bytesOf(Op.read) + bytesOf(Op.write)),
+      read: trafficOf(Op.read),
+      write: trafficOf(Op.write),
     };
   }
 
@@ -98,12 +129,15 @@ export class Breakdown {
 
   /** `volumeOrder` has the volumes' numbers, in the order in which to list them. */
   finish(
+    seconds: number,
     volumeNames: readonly string[],
     volumeOrder: readonly number[],
     fileNames: readonly string[],
   ): Pick<Result, "volumes" | "files"> {
-    const volumes = volumeOrder.map((id) => tallyOf(this.volumes, id).partNamed(volumeNames[id] as string));
-    const files = fileNames.map((name, id) => tallyOf(this.files, id).partNamed(name));
+    const volumes = volumeOrder.map((id) =>
+      tallyOf(this.volumes, id).partNamed(volumeNames[id] as string, seconds),
+    );
+    const files = fileNames.map((name, id) => tallyOf(this.files, id).partNamed(name, seconds));
     return { ...(volumes.length > 1 && { volumes }), ...(this.hasFiles && { files }) };
   }
 

@@ -8,15 +8,27 @@ import { type RunFacts, remedy } from "./run-facts.js";
 const LEAST_ERASES = 10;
 /** The warranty over which data sheets count drive writes per day: five years. */
 const WARRANTY_DAYS = 5 * 365;
+const YEAR_SECONDS = 365 * 86_400;
 /** Static levelling counts as even wear if its threshold is at most this share of the endurance. */
 const EVEN_SHARE = 0.1;
 /** Wear is uneven from this ratio of the most-worn block to the mean. */
 const UNEVEN_FACTOR = 1.25;
 
 type Wear = Result["wear"];
-type Lifetime = Pick<Wear, "lifetimeBytesWritten" | "driveWritesPerDay">;
+type Lifetime = Pick<Wear, "lifetimeBytesWritten" | "driveWritesPerDay" | "lifetimeYears">;
 
-const UNKNOWN: Lifetime = { lifetimeBytesWritten: null, driveWritesPerDay: null };
+const UNKNOWN: Lifetime = { lifetimeBytesWritten: null, driveWritesPerDay: null, lifetimeYears: null };
+
+/** How long a device lasts that goes on taking so many bytes in so many seconds. */
+export function yearsOf(
+  lifetimeBytes: number | null,
+  bytesWritten: number,
+  seconds: number | null,
+): number | null {
+  return lifetimeBytes === null || !seconds
+    ? null
+    : ((lifetimeBytes / bytesWritten) * seconds) / YEAR_SECONDS;
+}
 
 function tooLittleWear(facts: RunFacts, { max, mean }: Wear, evenBytes: number): Warning {
   const { run } = facts;
@@ -53,6 +65,7 @@ export function estimateLifetime(facts: RunFacts, wear: Wear): [Lifetime, Warnin
     {
       lifetimeBytesWritten: Math.round(bytes * facts.sampleParts),
       driveWritesPerDay: bytes / run.number("device.capacity") / WARRANTY_DAYS,
+      lifetimeYears: yearsOf(bytes, written, run.simulatedSeconds),
     },
     warnings,
   ];

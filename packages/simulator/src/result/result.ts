@@ -40,10 +40,14 @@ export interface TracePart {
   bytesRead: number;
   bytesWritten: number;
   latencyUs: Latency;
+  /** These three have their rates over the whole run's time. */
+  throughput: Result["throughput"];
+  read: Traffic;
+  write: Traffic;
 }
 
-/** A job's measured reads, or its writes. The rates are null if those took no time. */
-export interface JobTraffic {
+/** The measured reads, or the writes, of a job, a volume or a file. The rates are null if those took no time. */
+export interface Traffic {
   requests: number;
   iops: number | null;
   bytesPerSecond: number | null;
@@ -53,8 +57,8 @@ export interface JobTraffic {
 /** One job of a job file, with its clones summed. */
 export interface JobResult {
   name: string;
-  read: JobTraffic;
-  write: JobTraffic;
+  read: Traffic;
+  write: Traffic;
 }
 
 /** One stretch of the run. A member is null where it does not apply. */
@@ -100,9 +104,11 @@ export interface Result {
     max: number;
     mean: number;
     stddev: number;
-    /** These two need `device.endurance`, and are null if the run is too short to tell. */
+    /** These three need `device.endurance`, and are null if the run is too short to tell. */
     lifetimeBytesWritten?: NumberOrNull;
     driveWritesPerDay?: number | null;
+    /** At the rate at which the run wrote. Null too if the run has no true time. */
+    lifetimeYears?: number | null;
   };
   ftl: Members["ftl"];
   gc: Members["gc"];

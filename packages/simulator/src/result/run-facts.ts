@@ -66,7 +66,7 @@ export function remedy(facts: RunFacts, purpose: string, settings: Advice, facto
   const words: string[] = [];
   const wanted = Math.ceil((requests?.inAll ?? run.requests) + run.requests * (factor - 1) - 1e-6);
   const repeat = run.number("replay.repeat");
-  const limit = run.value("replay.limit") as number | undefined;
+  const limit = run.value("replay.limit") as number | string | undefined;
   if (facts.isJobFile) {
     if (factor > 1)
       words.push(`make the jobs' runtime or io_size ${formatCount(Math.ceil(factor))} times as large`);
@@ -85,7 +85,9 @@ export function remedy(facts: RunFacts, purpose: string, settings: Advice, facto
     }
     if (passes !== repeat) advice["replay.repeat"] = passes;
   }
-  if (limit !== undefined && limit < wanted) advice["replay.limit"] = wanted;
+  // How many requests a longer time would hold is not known, so a time gives way to a count.
+  if (typeof limit === "string" ? factor > 1 : limit !== undefined && limit < wanted)
+    advice["replay.limit"] = wanted;
   if (Object.keys(advice).length > 0) words.push(`use ${asFlags(advice)}`);
   const sentence = `${words.join(" and ")} to get ${purpose}.`;
   return sentence.charAt(0).toUpperCase() + sentence.slice(1);

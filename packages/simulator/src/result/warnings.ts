@@ -19,8 +19,9 @@ const SCATTERED_FACTOR = 1.5;
 const PRECISE_NS = 2 ** 57;
 
 /** Advice for a run whose clock should not set the pace. */
-function closedLoop({ geometry }: Interval): string {
-  return asFlags({ "replay.queueDepth": Math.min(geometry.dies, USUAL_QUEUE_DEPTH) });
+function closedLoop(run: Interval): string {
+  const depth = { "replay.queueDepth": Math.min(run.geometry.dies, USUAL_QUEUE_DEPTH) };
+  return asFlags(run.value("replay.speed") === 1 ? depth : { ...depth, "replay.speed": 1 });
 }
 
 /** How the queue shows itself, if it is what makes the latency: it grows to the end, or it is long in bursts. */

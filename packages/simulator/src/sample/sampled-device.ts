@@ -2,6 +2,7 @@ import { formatCount, formatSize, LAYER_NAMES, type Resolved, type Sampling } fr
 import { AFTER_PREVIOUS_NS, type Engine, Op, RequestBatch, SettingsError } from "@nandlab/engine";
 import { Device, type HostOptions, startEngine } from "../device.js";
 import type { Interval } from "../result/interval.js";
+import { yearsOf } from "../result/lifetime.js";
 import { measureCounts, type Provenance } from "../result/measure.js";
 import type { Latency, Result, Warning } from "../result/result.js";
 import { measureWear } from "../result/wear.js";
@@ -89,15 +90,20 @@ export class SampledDevice extends Device {
       counts.flash.busyUs / 1e6 / run.geometry.dies +
       (scaling.layer("link", sampled.link).transmissionUs ?? 0) / 1e6;
     const keepsTime = !this.isPaced && busySeconds <= MOST_BUSY_SHARE * counts.trace.durationSeconds;
+    const simulatedSeconds = keepsTime ? sampled.simulatedSeconds : null;
+    const { lifetimeBytesWritten } = sampled.wear;
+    const years = lifetimeBytesWritten !== undefined && {
+      lifetimeYears: yearsOf(lifetimeBytesWritten, counts.trace.bytesWritten, simulatedSeconds),
+    };
     return {
       ...sampled,
       config: settings.config,
       ...counts,
       ...(tallies.writes.keptRequests === 0 && { writeAmplification: null, pageWriteAmplification: null }),
-      simulatedSeconds: keepsTime ? sampled.simulatedSeconds : null,
+      simulatedSeconds,
       throughput: { iops: null, bytesPerSecond: null },
       latencyUs: { all: { ...NO_LATENCY }, read: { ...NO_LATENCY }, write: { ...NO_LATENCY } },
-      wear: { ...sampled.wear, ...wear },
+      wear: { ...sampled.wear, ...wear, ...years },
       ...Object.fromEntries(LAYER_NAMES.map((layer) => [layer, scaling.layer(layer, sampled[layer])])),
       streams: sampled.streams.map((stream) => ({
         ...stream,

@@ -14,6 +14,8 @@ export interface JobFile {
   jobs: readonly Job[];
   /** The traces that they replay, by the names that they give them. */
   logs: ReadonlyMap<string, { path: string; sources: readonly Source[] }>;
+  /** The paths of the files that they include. */
+  includes: readonly string[];
 }
 
 /** As fio does, it looks in the working directory. Then it looks beside the file that gives the name. */
@@ -50,8 +52,14 @@ export async function openJobFiles(
   open: (name: string) => Promise<Source[]>,
 ): Promise<JobFile> {
   const origins: string[] = [];
+  const includes: string[] = [];
+  const noting: typeof include = (...given) => {
+    const file = include(...given);
+    includes.push(file.name);
+    return file;
+  };
   const sections = files.flatMap((file) => {
-    const own = sectionsOfText(file, { variables: platform.variables?.(), include });
+    const own = sectionsOfText(file, { variables: platform.variables?.(), include: noting });
     own[0]?.options.push({ name: "stonewall", place: own[0].place });
     origins.push(...own.map(() => file.name));
     return own;
@@ -69,5 +77,5 @@ export async function openJobFiles(
       logs.set(name, { path: found, sources });
     }
   }
-  return { jobs, logs };
+  return { jobs, logs, includes };
 }
