@@ -87,7 +87,7 @@ test.each([
   expect(suggest(typed, known)).toBe(message);
 });
 
-test.each(["device.cores", "device.size", "device.cells", "trace.speed", "replay.time"])(
+test.each(["device.cores", "device.size", "device.cells", "trace.colour", "replay.time"])(
   "the section's name does not make %s look like a setting",
   (key) => expect(() => Selection.strict({ [key]: 1 })).toThrow(/Choose from/),
 );

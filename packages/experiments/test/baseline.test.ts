@@ -110,7 +110,6 @@ test("compare prints a second table, and refuses a bad baseline before it opens 
   const [, relative] = compare("gen:uniform,span=16MiB,requests=100", "device.programUs=100").stdout.split(
     "Relative to",
   );
-  expect(relative).toMatch(/^ device.programUs=100:\n.*\n100 +1\.000 .*\n300 +1\.000 +3\.000 /);
-  expect(relative).toContain("the baseline is zero: erases, max wear.");
+  expect(relative).toMatch(/^ device.programUs=100:\n.*\n100 +1\.000\* .*\n300 +3\.000 /);
   expect(compare("missing.csv", "device.programUs=200").stderr).toContain("The baseline matches no run");
 });

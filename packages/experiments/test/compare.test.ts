@@ -81,7 +81,7 @@ describe("the command", () => {
     expect(nandlab(["compare", "t.csv", "--ftl", "page,dftl"]).stdout).not.toContain("write commands");
   });
 
-  test("marks the best value of each column, and none where all tie", () => {
+  test("marks the best value of each column, and has no column where all tie", () => {
     const { nandlab } = workspace({ "t.csv": "0,web,0,Write,0,4096,1\n10000000,web,0,Read,0,4096,1\n" });
     const { stdout } = nandlab([
       "compare",
@@ -96,12 +96,14 @@ describe("the command", () => {
       .slice(1, 5)
       .map((line) => line.split(/ {2,}/));
     // On an idle device a request takes one flash operation, and the flash is busy for both.
-    expect(rows.map((row) => row.slice(0, 8))).toEqual([
-      ["10", "300", "1.000", "0", "0", "310 us", "10 us*", "300 us"],
-      ["10", "100", "1.000", "0", "0", "110 us*", "10 us*", "100 us*"],
-      ["30", "300", "1.000", "0", "0", "330 us", "30 us", "300 us"],
-      ["30", "100", "1.000", "0", "0", "130 us", "30 us", "100 us*"],
+    expect(rows.map((row) => row.slice(0, 6))).toEqual([
+      ["10", "300", "310 us", "10 us*", "300 us", "10 us*"],
+      ["10", "100", "110 us*", "10 us*", "100 us*", "10 us*"],
+      ["30", "300", "330 us", "30 us", "300 us", "30 us"],
+      ["30", "100", "130 us", "30 us", "100 us*", "30 us"],
     ]);
+    expect(stdout).toContain("The same in every row: write amp 1.000.");
+    expect(stdout).not.toMatch(/erases|max wear/);
   });
 
   test("reads standard input and a pipe given by its path as it does a file", () => {

@@ -111,7 +111,8 @@ function tiedAmong(columns: readonly Column[], points: readonly Point[]): Column
 
 function describeTied(tied: readonly Column[], point: Point): string[] {
   const figures = tied.map(({ title, of, show }) => `${title} ${showEstimate(meanOf(point, of), show)}`);
-  return tied.length === 0 ? [] : [`The same in every row: ${figures.join(", ")}.`];
+  const pieces = figures.map((figure, index) => figure + (index < figures.length - 1 ? "," : "."));
+  return tied.length === 0 ? [] : fillLines("The same in every row: ", pieces, 100);
 }
 
 /** A column's title and cells. Where all tie, none is marked. */
@@ -207,8 +208,8 @@ export function formatComparison(keys: readonly string[], runs: readonly Compare
     ...(hasBaseline(points) ? relativeTable(names, columns, points) : []),
     "",
     legend.join("  "),
+    ...describeTied(tied, points[0] as Point),
     ...sentences([
-      ...describeTied(tied, points[0] as Point),
       ...followers(keys, points),
       ...gaps.map(({ note }) => note),
       ...baselineNotes(

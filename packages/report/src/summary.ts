@@ -48,7 +48,7 @@ function throughput({ throughput }: Partial<Result>): string[] {
   ]);
 }
 
-function wear(result: Result): string[] {
+function wear(result: Result, isBrief: boolean): string[] {
   const { wear, trace, simulatedSeconds } = result;
   const items = [`${formatNumber(wear.mean)} erases a block`, `min ${wear.min}`, `max ${wear.max}`];
   items.push(`stddev ${formatNumber(wear.stddev)}`);
@@ -59,7 +59,7 @@ function wear(result: Result): string[] {
     const pace = isAtDrivesPace(result) ? `if it writes ${rate} nonstop` : `at this run's ${rate}`;
     items.push(`${formatYears(wear.lifetimeYears)} ${pace}`);
   }
-  if (typeof wear.driveWritesPerDay === "number")
+  if (typeof wear.driveWritesPerDay === "number" && !isBrief)
     items.push(`${formatNumber(wear.driveWritesPerDay)} drive writes a day for 5 years`);
   return labelled("Wear", items);
 }
@@ -137,12 +137,11 @@ function parts(title: string, all: Result["volumes"] = []): string[] {
   const busiest = new Set(all.toSorted((one, other) => other.requests - one.requests).slice(0, MOST_PARTS));
   const rows = all
     .filter((part) => busiest.has(part))
-    .map(({ name, requests, bytesWritten, bytesRead, latencyUs, read, write }) => [
+    .map(({ name, requests, bytesWritten, bytesRead, read, write }) => [
       shortName(name),
       formatNumber(requests),
       formatSize(bytesWritten),
       formatSize(bytesRead),
-      formatTime(latencyUs.mean),
       ...[read, write].map((traffic) => formatTime(traffic?.latencyUs.p99 ?? null)),
     ]);
   if (rows.length === 0) return [];
@@ -150,16 +149,18 @@ function parts(title: string, all: Result["volumes"] = []): string[] {
     all.length > rows.length ? [`  and ${formatNumber(all.length - rows.length)} more, in --json`] : [];
   return [
     "",
-    ...alignColumns([[title, "requests", "written", "read", "mean", "read p99", "write p99"], ...rows]),
+    ...alignColumns([[title, "requests", "written", "read", "read p99", "write p99"], ...rows]),
     ...rest,
   ];
 }
 
 /** A run on one screen, and then its jobs, or its volumes and files if it has several. */
 export function formatSummary(result: Result): string {
-  const figures = [...writeAmplification(result), ...latency(result), ...throughput(result), ...wear(result)];
+  const head = [...writeAmplification(result), ...latency(result), ...throughput(result)];
   const facts = context(result);
   const names = LAYER_NAMES.filter((name) => layer(result, name, 1).length > 0);
+  const isCrowded = head.length + wear(result, false).length + facts.length + names.length > SCREEN_LINES;
+  const figures = [...head, ...wear(result, isCrowded)];
   const gap = figures.length + facts.length + names.length < SCREEN_LINES ? [""] : [];
   const lines = [...figures, ...gap, ...facts];
   for (const [index, name] of names.entries()) {

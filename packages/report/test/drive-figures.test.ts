@@ -82,7 +82,18 @@ test("the fifty busiest volumes get a row each, and the others are counted", asy
   rmSync(folder, { recursive: true });
   const rows = tableAfter(await renderReport({ title: "", runs: [run] }), "Volumes");
   expect(rows).toHaveLength(52);
-  expect(rows).toContainEqual(["h3_0", "3", "12 KiB", "0 B", "200 µs", "200 µs", "200 µs"]);
+  expect(rows).toContainEqual([
+    "h3_0",
+    "3",
+    "12 KiB",
+    "0 B",
+    expect.stringMatching(/ B\/s$/),
+    "200 µs",
+    "200 µs",
+    "200 µs",
+    "-",
+    "200 µs",
+  ]);
   expect(rows.map(([name]) => name)).not.toContain("h2_0");
   expect(rows.at(-1)).toEqual(["and 2 less busy, in the JSON result"]);
 });
