@@ -20,7 +20,7 @@ const PACKAGES = [
 /** The engine's AssemblyScript, likewise. A file that is named here has its own place, apart from its folder's. */
 const ENGINE = `
   index exports replay stack ageing host partition buffer ftl eviction resizable ghost placement gc wear future plugins
-  controller/factory nand/nand nand/packer controller verify nand layer block-device op
+  controller/factory nand/nand nand/packer controller verify nand/flash-array watch nand layer block-device op
   runtime collections runtime/loader build
 `
   .trim()

@@ -21,6 +21,7 @@ export interface SettingsFlags {
   hostCache?: string;
   format?: string;
   set?: string[];
+  explain?: boolean;
   verify?: boolean;
 }
 
@@ -54,7 +55,9 @@ export function addSettingsFlags(
     .option("--placement <type>", namesOf("placement"), merge)
     .option("--buffer <type>", namesOf("buffer"), merge)
     .option("--host-cache <type>", namesOf("hostCache"), merge);
-  return addTraceFlags(command).option("--verify", "follow every sector's data, and enforce the flash rules");
+  return addTraceFlags(command)
+    .option("--explain", "split each request's latency into its parts")
+    .option("--verify", "follow every sector's data, and enforce the flash rules");
 }
 
 /** A pipe or a device tells no size, and may have no end. */
@@ -97,7 +100,7 @@ export async function settingsSources(flags: SettingsFlags): Promise<Tree[]> {
       "trace.format": flags.format,
     },
     ...assignments.map(([key, value]) => ({ [key]: parseLiteral(value) })),
-    { verify: flags.verify },
+    { explain: flags.explain, verify: flags.verify },
   ];
 }
 
@@ -115,6 +118,7 @@ export function flagWords(flags: SettingsFlags, replaced: readonly string[]): st
       return value === undefined ? [] : [option.long as string, String(value)];
     }),
     ...assignments.flatMap((assignment) => ["--set", assignment]),
+    ...(flags.explain ? ["--explain"] : []),
     ...(flags.verify ? ["--verify"] : []),
   ];
 }

@@ -1,13 +1,16 @@
 // What the loader (src/engine.ts) calls. An instance holds one device.
 import { reservedBytes } from "./collections/arena";
+import { BUCKETS } from "./collections/log-histogram";
 import { DemandFtl } from "./ftl/demand/demand-ftl";
 import { LogFtl } from "./ftl/log/log-ftl";
 import { endRecordings } from "./future";
 import { Op } from "./op";
 import { Jobs } from "./replay/jobs";
+import { PartSums } from "./replay/part-sums";
 import { Replayer } from "./replay/replayer";
 import { counterTable, MAX_COUNTERS } from "./runtime/counters";
 import { Drive, Stack } from "./stack";
+import { Watch } from "./watch/watch";
 
 export { objectsEnd, objectsStart } from "./collections/arena";
 export { touched } from "./collections/touch";
@@ -108,6 +111,29 @@ export function feedJob(count: u32): void {
 
 export function jobBeganNs(job: u32): f64 {
   return (replayer().jobs as Jobs).all[job].beganNs;
+}
+
+export function partSumsAddress(op: Op, bucket: u32): usize {
+  return changetype<usize>((replayer().latencies.parts as PartSums).sums[op * BUCKETS + bucket]);
+}
+
+export function logDies(isLogged: bool): void {
+  (replayer().stack.nand.watch as Watch).isLogged = isLogged;
+}
+
+/** -1 under an FTL that maps blocks. */
+export function freeBlocks(): i32 {
+  const ftl = replayer().stack.ftl;
+  return ftl instanceof LogFtl ? (ftl as LogFtl).store.allocator.freeBlocks : -1;
+}
+
+export function cachedBytes(): f64 {
+  return replayer().stack.controller.cachedBytes();
+}
+
+/** Of the latencies between two samples of the timeline, of which the second may be the one after the last. */
+export function windowQuantileNs(op: Op, from: u32, to: u32, quantile: f64): f64 {
+  return replayer().timeline.latencies.quantileNs(op, from, to, quantile);
 }
 
 export function noteHeldBytes(): void {

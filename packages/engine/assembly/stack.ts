@@ -1,7 +1,7 @@
 import { Ageing } from "./ageing";
 import { BlockDevice } from "./block-device";
 import { createBuffer } from "./buffer/factory";
-import { Controller } from "./controller/controller";
+import { Controller, MAX_IN_FLIGHT } from "./controller/controller";
 import { createController } from "./controller/factory";
 import { createFtl } from "./ftl/factory";
 import { Ftl } from "./ftl/ftl";
@@ -10,6 +10,7 @@ import { Geometry } from "./nand/geometry";
 import { Nand } from "./nand/nand";
 import { Dram } from "./partition/dram";
 import { createDram, createPartition } from "./partition/factory";
+import { Watch } from "./watch/watch";
 
 /** The flash and its FTL, which age before the layers above them are there. */
 @final
@@ -22,6 +23,8 @@ export class Drive {
   constructor() {
     const nand = new Nand(new Geometry());
     const ftl = createFtl(nand);
+    // Nothing sees it until a controller is attached.
+    nand.watch = Watch.create(nand.geometry.dies, MAX_IN_FLIGHT);
     this.nand = nand;
     this.ftl = ftl;
     // The map ages within its share, and the ghosts see none of it.

@@ -9,6 +9,7 @@ import { type Op, RequestBatch } from "./request-batch.js";
 import { type Specialized, specialize } from "./specialize.js";
 import { Tapes } from "./tapes.js";
 import { abortHandler, compile, instantiate, readString } from "./wasm.js";
+import { type DieObserver, PARTS_STRIDE } from "./watch.js";
 
 /** Answers the engine's questions for settings, by dotted name. */
 export type Parameters = (key: string) => unknown;
@@ -16,8 +17,8 @@ export type Parameters = (key: string) => unknown;
 /** Sees each command as it is sent to the device. Offset and length are in bytes. */
 export type CommandObserver = (op: Op, timeNs: number, offset: number, length: number) => void;
 
-/** Sees requests that have ended, in the order of their arrival, with an arrival and a latency in nanoseconds for each. */
-export type RequestObserver = (served: RequestBatch, outcomes: Float64Array) => void;
+/** Sees requests that have ended, in the order of their arrival, with an arrival and a latency in nanoseconds for each. With `explain`, each also has `PARTS_STRIDE` numbers in `parts`. */
+export type RequestObserver = (served: RequestBatch, outcomes: Float64Array, parts?: Float64Array) => void;
 
 /** Hears of a request's end as soon as that is known. Requests are numbered from 0. */
 export type EndObserver = (request: number, endNs: number, latencyNs: number) => void;
@@ -69,6 +70,7 @@ export class Engine {
   /** For an engine that was built with `jobParameters`. */
   readonly jobs = new Jobs(() => this.wasm);
   private readonly observers: RequestObserver[] = [];
+  private onStep: DieObserver | undefined;
   private onEnd: EndObserver | undefined;
   private specialized: Specialized | undefined;
   private staging: RequestBatch | undefined;
@@ -124,11 +126,15 @@ export class Engine {
       counterCell: (name: number, isGauge: number): number => cellOf(text(name), isGauge !== 0),
       commandSent: (op: Op, timeNs: number, offset: number, length: number): void =>
         engine.onCommand?.(op, timeNs, offset, length),
-      requestsMeasured(requests: number, outcomes: number, count: number): void {
+      requestsMeasured(requests: number, outcomes: number, parts: number, count: number): void {
         const batch = new RequestBatch(count, wasm.memory.buffer, requests >>> 0);
         batch.count = count;
-        for (const observer of engine.observers) observer(batch, engine.floats(outcomes, 2 * count));
+        const partsOfAll = parts === 0 ? undefined : engine.floats(parts, PARTS_STRIDE * count);
+        for (const observer of engine.observers)
+          observer(batch, engine.floats(outcomes, 2 * count), partsOfAll);
       },
+      dieWorked: ((die, step, cause, startNs, endNs) =>
+        engine.onStep?.(die, step, cause, startNs, endNs)) satisfies DieObserver,
       requestEnded: (request: number, endNs: number, latencyNs: number): void =>
         engine.onEnd?.(request, endNs, latencyNs),
       isRecording: (): boolean => engine.tapes.isRecording,
@@ -200,6 +206,35 @@ export class Engine {
   observe(observer: RequestObserver): void {
     this.observers.push(observer);
     this.wasm.observe();
+  }
+
+  /** For an engine that was built with the parameter `watch.isOn`. Without an observer it stops. */
+  watchDies(observer: DieObserver | undefined): void {
+    this.onStep = observer;
+    this.wasm.logDies(observer !== undefined);
+  }
+
+  /** The free superblocks, or -1 under an FTL that maps blocks; and the data in the controller's write cache. */
+  get levels(): { freeBlocks: number; cachedBytes: number } {
+    return { freeBlocks: this.wasm.freeBlocks(), cachedBytes: this.wasm.cachedBytes() };
+  }
+
+  /** Within 3%, of the latencies between two of `samples`. NaN if there are none. */
+  windowQuantileNs(op: Op, from: number, to: number, quantile: number): number {
+    return this.wasm.windowQuantileNs(op, from, to, quantile);
+  }
+
+  /** With `explain`, for each bucket of `latency`: the sum of each of `PARTS`, and then the number of requests. */
+  latencyParts(op: Op): Float64Array[] {
+    const { wasm } = this;
+    const sums: Float64Array[] = [];
+    for (
+      let bucket = wasm.nextLatencyBucket(op, 0);
+      bucket >= 0;
+      bucket = wasm.nextLatencyBucket(op, bucket + 1)
+    )
+      sums.push(this.floats(wasm.partSumsAddress(op, bucket), PARTS_STRIDE));
+    return sums;
   }
 
   reportEnds(observer: EndObserver): void {

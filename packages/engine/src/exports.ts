@@ -24,6 +24,11 @@ export interface Exports {
   jobBatchCapacity(): number;
   feedJob(count: number): void;
   jobBeganNs(job: number): number;
+  partSumsAddress(op: Op, bucket: number): number;
+  logDies(isLogged: boolean): void;
+  freeBlocks(): number;
+  cachedBytes(): number;
+  windowQuantileNs(op: Op, from: number, to: number, quantile: number): number;
   noteHeldBytes(): void;
   countersAddress(): number;
   counterCapacity(): number;

@@ -38,3 +38,4 @@ export {
 export { Tapes } from "./tapes.js";
 export type { TraceCounts } from "./trace-counts.js";
 export { abortHandler, compileBase64, instantiate } from "./wasm.js";
+export { type DieObserver, PARTS, PARTS_STRIDE, STEPS } from "./watch.js";

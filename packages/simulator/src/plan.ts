@@ -32,10 +32,10 @@ export async function planDevice(
   const { settings } = survey;
   const isSampled = settings.sampleParts > 1;
   checkClustersStay(survey);
-  if (isObserved(options) && isSampled) {
+  if ((isObserved(options) || settings.value("explain")) && isSampled) {
     throw new SettingsError(
       "A sampled run, as on a device past the engine's limit, has no true requests or latencies to show. Leave out " +
-        "any log of them, or simulate a smaller device whole, if need be with trace.addresses set to compact.",
+        "explain and any log of them, or simulate a smaller device whole, if need be with trace.addresses set to compact.",
     );
   }
   await checkHead(trace, survey, options);

@@ -47,6 +47,9 @@ export const PLAIN_SECTIONS = { device: deviceSettings, trace: traceSettings, re
 
 export const TOP_LEVEL = {
   seed: whole("Seeds every random choice.", { default: 1 }),
+  explain: flag("Split each request's latency into its parts, such as the wait behind GC.", {
+    default: false,
+  }),
   verify: flag("Run the checked build, which follows every sector's data and enforces the flash rules.", {
     default: false,
   }),

@@ -4,7 +4,7 @@ import { RecordArray } from "./record-array";
 /** 128 buckets to each doubling, so a bucket is under 0.8% wide. */
 const FRACTION_BITS: u64 = 7;
 const EXPONENT_OF_ONE: u32 = 1023;
-const BUCKETS: u32 = 64 << u32(FRACTION_BITS);
+export const BUCKETS: u32 = 64 << u32(FRACTION_BITS);
 
 @unmanaged
 export class Bucket {
@@ -14,7 +14,7 @@ export class Bucket {
 }
 
 /** The top bits of a float are its logarithm. One is added to give zero a bucket. */
-function indexOf(value: f64): u32 {
+export function indexOf(value: f64): u32 {
   const logarithm = u32(reinterpret<u64>(value + 1) >> (52 - FRACTION_BITS));
   return min(logarithm - (EXPONENT_OF_ONE << u32(FRACTION_BITS)), BUCKETS - 1);
 }

@@ -1,5 +1,6 @@
 import { FlatArray } from "../collections/flat-array";
 import { Ticket } from "../nand/ticket";
+import { Part } from "../watch/trail";
 
 /** What `end` returns for a request whose end is not yet known. */
 export const PENDING: f64 = -1;
@@ -33,8 +34,8 @@ export abstract class Controller {
   /** The earliest that the request's next program can start. */
   abstract nowNs(): f64;
 
-  /** The request's data has not all arrived before this time. */
-  abstract holdUntil(timeNs: f64): void;
+  /** The request's data has not all arrived before this time, which it spends on this part of its latency. */
+  abstract holdUntil(timeNs: f64, part: Part): void;
 
   /** Waits for all that the request has issued, and returns the time. */
   abstract wait(): f64;

@@ -3,6 +3,7 @@ import { Payload } from "../collections/payload";
 import { Layer } from "../layer";
 import { later } from "../nand/timings";
 import { Settings } from "../runtime/settings";
+import { Part } from "../watch/trail";
 import { Controller } from "./controller";
 
 /** The queued controller's fixed times for a command. It takes in writes one at a time, and answers reads at once. */
@@ -46,6 +47,6 @@ export class FrontEnd extends Layer {
     const startNs = later(this.controller.nowNs(), this.freeNs);
     this.freeNs = startNs + this.intervalNs;
     this.takenInNs = startNs + this.writeNs + (startNs < this.takenInNs ? this.overlapNs : 0);
-    this.controller.holdUntil(this.takenInNs);
+    this.controller.holdUntil(this.takenInNs, Part.Controller);
   }
 }

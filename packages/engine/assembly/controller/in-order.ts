@@ -5,7 +5,10 @@ import { Geometry } from "../nand/geometry";
 import { NOTHING, Ticket } from "../nand/ticket";
 import { later, Timings } from "../nand/timings";
 import { OrderChecker } from "../verify/order-checker";
-import { DieController } from "./controller";
+import { Part } from "../watch/trail";
+import { Step, Watch } from "../watch/watch";
+import { BACKGROUND, DieController } from "./controller";
+import { InOrderTrails } from "./in-order-trails";
 import { Lane } from "./lane";
 
 /** A block's program that is not yet full. */
@@ -41,12 +44,15 @@ export class InOrderController extends DieController {
   private readonly replies: Lane = new Lane();
   private readonly openPrograms: RecordArray<OpenProgram>;
   private readonly checker: OrderChecker;
+  private readonly trails: InOrderTrails | null;
 
   /** No operation of the current request starts before this. */
   private issueNs: f64 = 0;
   /** When all of the current request's operations so far have ended. */
   private doneNs: f64 = 0;
   private replyNs: f64 = 0;
+  /** When the data that the present operation needs was there. */
+  private afterNs: f64 = 0;
   private usedFlash: bool = false;
 
   constructor(flash: FlashArray) {
@@ -60,6 +66,7 @@ export class InOrderController extends DieController {
     this.pauses = RecordArray.create<Pause>(geometry.dies);
     this.channels = channels;
     this.openPrograms = RecordArray.create<OpenProgram>(geometry.physicalBlocks);
+    this.trails = flash.watch !== null ? new InOrderTrails(flash.watch as Watch, geometry.dies) : null;
     this.checker = new OrderChecker(geometry, flash.wear);
   }
 
@@ -68,28 +75,42 @@ export class InOrderController extends DieController {
     this.doneNs = arrivalNs;
     this.replyNs = 0;
     this.usedFlash = false;
+    const trails = this.trails;
+    if (trails !== null) trails.begin(arrivalNs);
   }
 
-  end(_request: u32): f64 {
-    return this.replies.book(this.wait(), this.replyNs);
+  end(request: u32): f64 {
+    const endNs = this.replies.book(this.wait(), this.replyNs);
+    const trails = this.trails;
+    if (trails !== null && request !== BACKGROUND) trails.watch.onEnd(request, trails.done, 0, endNs);
+    return endNs;
   }
 
   nowNs(): f64 {
     return this.issueNs;
   }
 
-  holdUntil(timeNs: f64): void {
+  holdUntil(timeNs: f64, part: Part): void {
+    const trails = this.trails;
+    if (trails !== null) {
+      trails.issue.pass(part, timeNs);
+      trails.done.follow(trails.issue);
+    }
     this.issueNs = later(this.issueNs, timeNs);
     this.doneNs = later(this.doneNs, timeNs);
   }
 
   wait(): f64 {
+    const trails = this.trails;
     if (!this.usedFlash) {
       // First come, first served: a cache hit takes its turn when a die does, as it would with one die.
-      let turnNs = this.dieFreeNs[0];
-      for (let die: u32 = 1; die < this.dieFreeNs.length; die++) turnNs = min(turnNs, this.dieFreeNs[die]);
-      this.doneNs = later(this.doneNs, turnNs);
+      let first: u32 = 0;
+      for (let die: u32 = 1; die < this.dieFreeNs.length; die++)
+        if (this.dieFreeNs[die] < this.dieFreeNs[first]) first = die;
+      this.doneNs = later(this.doneNs, this.dieFreeNs[first]);
+      if (trails !== null) trails.watch.ledger.wait(trails.done, first, this.doneNs);
     }
+    if (trails !== null) trails.issue.follow(trails.done);
     this.issueNs = this.doneNs;
     return this.doneNs;
   }
@@ -105,6 +126,7 @@ export class InOrderController extends DieController {
   read(page: u32, _sectors: u32, after: Ticket, _isCopy: bool): Ticket {
     const die = this.geometry.dieOf(page);
     const readyNs = later(this.issueNs, reinterpret<f64>(after));
+    this.afterNs = reinterpret<f64>(after);
     if (CHECKED) this.checker.onRead(page, this.checker.generationOf(page));
     if (this.pauses[die].endNs > readyNs) {
       const programmedNs = this.openPrograms[this.geometry.blockOf(page)].programmedNs;
@@ -118,6 +140,7 @@ export class InOrderController extends DieController {
   extend(read: Ticket, page: u32, _sectors: u32): Ticket {
     const die = this.geometry.dieOf(page);
     const endNs = reinterpret<f64>(read);
+    this.afterNs = 0;
     if (endNs === this.pauses[die].startNs && endNs < this.dieFreeNs[die])
       return this.readInPause(die, endNs, 0);
     return this.sendOut(die, this.dieFreeNs[die], this.dieFreeNs[die]);
@@ -136,6 +159,8 @@ export class InOrderController extends DieController {
     const startNs = later(later(this.issueNs, open.readyNs), this.dieFreeNs[die]);
     const endNs =
       this.transfer(die, startNs, this.timings.programTransferNs) + this.timings.cellProgramNs(page);
+    this.afterNs = open.readyNs;
+    if (this.trails !== null) this.reportProgram(die, endNs - this.timings.cellProgramNs(page), endNs);
     open.mark = 0;
     open.readyNs = 0;
     open.programmedNs = later(open.programmedNs, endNs);
@@ -157,6 +182,7 @@ export class InOrderController extends DieController {
     if (CHECKED) this.checker.onEraseIssued(block);
     for (let die: u32 = 0; die < dies; die++) {
       this.occupy(die, startNs, startNs + this.timings.eraseNs);
+      if (this.trails !== null) this.reportErase(die, startNs);
       if (CHECKED) this.checker.onErase(block, die, startNs);
     }
   }
@@ -175,6 +201,7 @@ export class InOrderController extends DieController {
       return NOTHING;
     const endNs = this.transfer(die, startNs + senseNs, lengthNs);
     pause.startNs = endNs;
+    if (this.trails !== null) this.reportRead(die, startNs, startNs + senseNs, endNs);
     this.use(die, startNs, endNs);
     return reinterpret<Ticket>(endNs);
   }
@@ -183,7 +210,33 @@ export class InOrderController extends DieController {
   @inline private sendOut(die: u32, startNs: f64, sensedNs: f64): Ticket {
     const endNs = this.transfer(die, sensedNs, this.timings.transferNs(this.geometry.sectorsPerPage));
     this.occupy(die, startNs, endNs);
+    if (this.trails !== null) this.reportRead(die, startNs, sensedNs, endNs);
     return reinterpret<Ticket>(endNs);
+  }
+
+  private reportRead(die: u32, startNs: f64, sensedNs: f64, endNs: f64): void {
+    const transferNs = this.timings.transferNs(this.geometry.sectorsPerPage);
+    this.report(die, Step.Read, startNs, sensedNs);
+    this.report(die, Step.Transfer, endNs - transferNs, endNs);
+    (this.trails as InOrderTrails).onOperation(die, this.afterNs, sensedNs - startNs + transferNs, endNs);
+  }
+
+  private reportProgram(die: u32, loadedNs: f64, endNs: f64): void {
+    const startNs = loadedNs - this.timings.programTransferNs;
+    this.report(die, Step.Transfer, startNs, loadedNs);
+    this.report(die, Step.Program, loadedNs, endNs);
+    (this.trails as InOrderTrails).onOperation(die, this.afterNs, endNs - startNs, endNs);
+  }
+
+  private reportErase(die: u32, startNs: f64): void {
+    const endNs = startNs + this.timings.eraseNs;
+    this.report(die, Step.Erase, startNs, endNs);
+    (this.trails as InOrderTrails).onOperation(die, startNs, endNs - startNs, endNs);
+  }
+
+  @inline private report(die: u32, step: Step, startNs: f64, endNs: f64): void {
+    const watch = (this.trails as InOrderTrails).watch;
+    watch.onStep(die, step, watch.cause, startNs, endNs);
   }
 
   @inline private transfer(die: u32, readyNs: f64, lengthNs: f64): f64 {

@@ -9,6 +9,7 @@ import { Op } from "../op";
 import { counter } from "../runtime/counters";
 import { commandSent } from "../runtime/loader";
 import { Settings } from "../runtime/settings";
+import { Part } from "../watch/trail";
 
 /**
  * Carries commands to the device, and counts them. USB mass storage (Chang et al., section 4) has one
@@ -110,10 +111,10 @@ export class Link extends Layer {
     if (this.isUsb || this.isLogged) this.startNs = later(controller.nowNs(), this.freeNs);
     if (this.isLogged) commandSent(op, this.startNs, f64(sector) * SECTOR_BYTES, f64(sectors) * SECTOR_BYTES);
     if (this.isUsb) {
-      controller.holdUntil(this.startNs + this.commandNs + this.transferNs(sentSectors));
+      controller.holdUntil(this.startNs + this.commandNs + this.transferNs(sentSectors), Part.Link);
       if (controller.defersEnds) controller.wait();
     } else if (this.isNvme && sentSectors > 0) {
-      controller.holdUntil(this.toDevice.book(controller.nowNs(), this.transferNs(sentSectors)));
+      controller.holdUntil(this.toDevice.book(controller.nowNs(), this.transferNs(sentSectors)), Part.Link);
       this.transmissionNs.add(this.transferNs(sentSectors));
     }
   }
@@ -122,7 +123,7 @@ export class Link extends Layer {
   @inline private close(returnedSectors: u32): void {
     if (this.isUsb) {
       this.freeNs = this.controller.wait() + this.transferNs(returnedSectors);
-      this.controller.holdUntil(this.freeNs);
+      this.controller.holdUntil(this.freeNs, Part.Link);
       this.transmissionNs.add(this.freeNs - this.startNs);
       return;
     }

@@ -24,3 +24,8 @@ export const CAUSE_NAMES: string[] = [
   "merge",
   "padding",
 ];
+
+/** Whether the drive does such work only to win back space or to level its wear. */
+export function isGc(cause: Cause): bool {
+  return cause === Cause.Gc || cause === Cause.WearLeveling || cause === Cause.Merge;
+}

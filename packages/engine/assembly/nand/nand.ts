@@ -1,12 +1,13 @@
 import { BitSet } from "../collections/bit-set";
-import { FlatArray, NONE } from "../collections/flat-array";
+import { Cell, FlatArray, NONE } from "../collections/flat-array";
 import { IdentityMap } from "../collections/identity-map";
 import { Payload } from "../collections/payload";
 import { Controller, DieController } from "../controller/controller";
 import { SerialController } from "../controller/serial";
+import { counter } from "../runtime/counters";
 import { Settings } from "../runtime/settings";
 import { FlashContents } from "../verify/flash-contents";
-import { Cause } from "./cause";
+import { Cause, isGc } from "./cause";
 import { CauseCounters } from "./cause-counters";
 import { FlashArray } from "./flash-array";
 import { Geometry } from "./geometry";
@@ -38,6 +39,8 @@ export class Nand extends FlashArray {
   private readonly reads: CauseCounters = CauseCounters.create("flash.readsByCause.");
   private readonly programs: CauseCounters = CauseCounters.create("flash.programsByCause.");
   private readonly erases: CauseCounters = CauseCounters.create("flash.erasesByCause.");
+  /** The dies' time for GC, merges and levelling. */
+  private readonly gcNs: Cell = counter("flash.gcNs");
   private readonly checkedContents: FlashContents | null;
   /** For a batch of copies. */
   private readonly sources: FlatArray<u32>;
@@ -57,6 +60,7 @@ export class Nand extends FlashArray {
   /** From now on this controller times the flash. What came before took no time. */
   attach(controller: Controller): void {
     this.serial.doneNs = 0;
+    this.serial.watch = controller === this.serial ? this.watch : null;
     this.hasWriteCache = controller.hasWriteCache;
     this.packer =
       controller === this.serial ? null : new Packer(this, controller as DieController, this.reads);
@@ -78,14 +82,15 @@ export class Nand extends FlashArray {
   @inline program(page: u32, cause: Cause, from: Payload, after: Ticket = NOTHING): void {
     if (CHECKED) this.contents.program(page, from);
     this.programs.of(cause).increment();
-    if (this.packer !== null) this.programPacked(page, after);
-    else this.serial.program(1);
+    if (this.packer !== null) this.programPacked(page, cause, after);
+    else this.serial.program(1, cause);
   }
 
   /** Completes the program that `page` would join with filler, and returns how many pages that takes. */
   fill(page: u32): u32 {
     const pages = this.geometry.roomInProgram(page);
     this.programs.of(Cause.Padding).add(pages);
+    this.noteCause(Cause.Padding);
     const packer = this.packer;
     if (packer !== null)
       for (let index: u32 = 0; index < pages; index++) packer.write(page + index, NOTHING, NONE);
@@ -215,8 +220,10 @@ export class Nand extends FlashArray {
   @inline erase(block: u32, cause: Cause): void {
     if (CHECKED) this.contents.erase(block);
     const packer = this.packer;
+    this.noteCause(cause);
+    this.gcNs.add(this.geometry.dies * this.timings.eraseNs);
     if (packer !== null) packer.erase(block);
-    else this.serial.erase();
+    else this.serial.erase(cause);
     this.erases.of(cause).add(this.geometry.flashBlocksPerBlock);
     this.wear.recordErase(block);
   }
@@ -230,16 +237,17 @@ export class Nand extends FlashArray {
   @inline countCopies(count: u32, cause: Cause): void {
     this.countReads(count, cause);
     this.countPrograms(count, cause);
+    if (isGc(cause)) this.gcNs.add(f64(count) * (this.timings.pageReadNs + this.timings.pageProgramNs));
   }
 
   @inline private countPrograms(count: u32, cause: Cause): void {
     this.programs.of(cause).add(count);
-    this.serial.program(count);
+    this.serial.program(count, cause);
   }
 
   @inline private countReads(count: u32, cause: Cause): void {
     this.reads.of(cause).add(count);
-    this.serial.read(count);
+    this.serial.read(count, cause);
   }
 
   private copyEach(sources: FlatArray<u32>, targets: FlatArray<u32>, count: u32, cause: Cause): void {
@@ -249,15 +257,25 @@ export class Nand extends FlashArray {
       return;
     }
     this.programs.of(cause).add(count);
+    const beforeNs = packer.workNs;
+    this.noteCause(cause);
     packer.copy(sources, targets, count, cause);
+    if (isGc(cause)) this.gcNs.add(packer.workNs - beforeNs);
   }
 
   private readPacked(page: u32, sectors: u32, cause: Cause, after: Ticket): Ticket {
+    this.noteCause(cause);
     return (this.packer as Packer).read(page, sectors, cause, after, false);
   }
 
-  private programPacked(page: u32, after: Ticket): void {
+  private programPacked(page: u32, cause: Cause, after: Ticket): void {
+    this.noteCause(cause);
     (this.packer as Packer).write(page, after, NONE);
+  }
+
+  @inline private noteCause(cause: Cause): void {
+    const watch = this.watch;
+    if (watch !== null) watch.cause = cause;
   }
 
   private get contents(): FlashContents {

@@ -55,6 +55,11 @@ export class Packer {
     this.tickets = FlatArray.create<Ticket>(flash.geometry.pagesPerBlock);
   }
 
+  /** The dies' time so far. */
+  get workNs(): f64 {
+    return this.busyNs.value + this.programsNs.value / this.geometry.unitsPerProgram;
+  }
+
   @inline startRequest(): void {
     this.hold = NOTHING;
     this.round++;

@@ -5,8 +5,9 @@ import { later } from "../nand/timings";
 import { Op } from "../op";
 import { counter, gauge } from "../runtime/counters";
 import { requestsMeasured } from "../runtime/loader";
+import { PartSums } from "./part-sums";
 import { Outcome, Request } from "./request";
-import { Timeline } from "./timeline";
+import { MAX_WINDOWS, Timeline } from "./timeline";
 
 const TIME_CELLS: u32 = 6;
 
@@ -37,7 +38,10 @@ export class Latencies {
   /** In a sample: the bytes of later requests that ended before all of its own had. */
   private readonly earlyBytes: Cell = counter("time.earlyBytes");
 
-  constructor(private readonly timeline: Timeline) {}
+  constructor(
+    private readonly timeline: Timeline,
+    readonly parts: PartSums | null,
+  ) {}
 
   /** The warm-up is this many requests, and the timeline has just taken its first sample. */
   endWarmup(requests: u64): void {
@@ -47,8 +51,16 @@ export class Latencies {
 
   /** Takes in the requests from `first` up to `end`. The timeline must have taken any sample that they pass. */
   measure(requests: RecordArray<Request>, outcomes: RecordArray<Outcome>, first: u32, end: u32): void {
+    const parts = this.parts;
+    if (parts !== null) parts.complete(requests, outcomes, first, end);
     if (this.isObserved) {
-      requestsMeasured(changetype<usize>(requests[first]), changetype<usize>(outcomes[first]), end - first);
+      const trails = parts !== null ? changetype<usize>(parts.trails[first]) : 0;
+      requestsMeasured(
+        changetype<usize>(requests[first]),
+        changetype<usize>(outcomes[first]),
+        trails,
+        end - first,
+      );
     }
     while (first < end) {
       const window = this.timeline.windowRequests;
@@ -58,6 +70,7 @@ export class Latencies {
         : window - ((this.ended - this.warmupRequests) & (window - 1));
       const count = u32(min<u64>(end - first, untilMark));
       this.measureRun(requests, outcomes, first, first + count);
+      if (parts !== null && !isWarmup) parts.add(requests, outcomes, first, first + count);
       this.ended += count;
       first += count;
       if (u64(count) === untilMark) this.passMark();
@@ -94,6 +107,12 @@ export class Latencies {
     this.lastArrivalNs.value = outcomes[end - 1].arrivalNs;
     const histogram = this.histogramNs;
     const markNs = this.markNs;
+    const windows = this.timeline.latencies;
+    // The warm-up goes to the row after the last window.
+    const window =
+      this.ended < this.warmupRequests
+        ? MAX_WINDOWS
+        : u32((this.ended - this.warmupRequests) / this.timeline.windowRequests);
     let earliestNs = this.earliestNs.value;
     let latestNs = this.latestNs.value;
     let lastEndNs = this.lastEndNs.value;
@@ -108,6 +127,7 @@ export class Latencies {
       lastEndNs = later(lastEndNs, endNs);
       totalNs += latencyNs;
       histogram.add(requests[index].op, latencyNs);
+      windows.add(window, requests[index].op, latencyNs);
     }
     this.earliestNs.value = earliestNs;
     this.latestNs.value = latestNs;

@@ -10,6 +10,7 @@ import { requestEnded } from "../runtime/loader";
 import { Settings } from "../runtime/settings";
 import { Stack } from "../stack";
 import { Checker } from "../verify/checker";
+import { Watch } from "../watch/watch";
 import { ClosedLoop } from "./closed-loop";
 import { Dispatcher } from "./dispatcher";
 import { InFlight } from "./in-flight";
@@ -17,6 +18,7 @@ import { Jobs } from "./jobs";
 import { Latencies } from "./latencies";
 import { Lookahead } from "./lookahead";
 import { Pace } from "./pace";
+import { PartSums } from "./part-sums";
 import { AFTER_PREVIOUS_NS, Outcome, Request } from "./request";
 import { Timeline } from "./timeline";
 import { Traffic } from "./traffic";
@@ -69,7 +71,10 @@ export class Replayer {
     const controller = stack.controller;
     const top = CHECKED ? new Checker(stack.nand.geometry, stack.top) : stack.top;
     const timeline = new Timeline();
-    const latencies = new Latencies(timeline);
+    const latencies = new Latencies(
+      timeline,
+      Settings.flag("explain") ? new PartSums((stack.nand.watch as Watch).ended) : null,
+    );
     const queueDepth = Settings.count("replay.queueDepth");
     const lookahead = new Lookahead(stack.ftl);
     const jobCount = Settings.count("jobs.count");
@@ -195,7 +200,7 @@ export class Replayer {
         inFlight.take(request, arrivalNs);
         continue;
       }
-      const endNs = isSerial ? serial.doneNs : this.controller.end(0);
+      const endNs = isSerial ? serial.end(index) : this.controller.end(index);
       const outcome = this.outcomes[index];
       this.lastEndNs = endNs;
       this.latestEndNs = later(this.latestEndNs, endNs);

@@ -1,7 +1,8 @@
 import { Cell, FlatArray } from "../collections/flat-array";
 import { counterTable, MAX_COUNTERS } from "../runtime/counters";
+import { WindowLatencies } from "./window-latencies";
 
-const MAX_WINDOWS: u32 = 128;
+export const MAX_WINDOWS: u32 = 128;
 const FIRST_WINDOW_REQUESTS: u64 = 16;
 
 /**
@@ -11,6 +12,7 @@ const FIRST_WINDOW_REQUESTS: u64 = 16;
 @final
 export class Timeline {
   readonly samples: FlatArray<f64> = FlatArray.create<f64>((MAX_WINDOWS + 1) * MAX_COUNTERS);
+  readonly latencies: WindowLatencies = new WindowLatencies(MAX_WINDOWS);
   count: u32 = 0;
   windowRequests: u64 = FIRST_WINDOW_REQUESTS;
 
@@ -42,6 +44,7 @@ export class Timeline {
     for (let kept: u32 = 1; kept < this.count; kept++) {
       this.samples.copyFrom(kept * MAX_COUNTERS, this.samples, 2 * kept * MAX_COUNTERS, MAX_COUNTERS);
     }
+    this.latencies.halve();
     this.windowRequests *= 2;
   }
 }

@@ -8,9 +8,11 @@ export declare function counterCell(name: string, isGauge: bool): u32;
 /** Reports a command on the link, in a run that logs them. */
 export declare function commandSent(op: u32, timeNs: f64, offsetBytes: f64, lengthBytes: f64): void;
 /** In a run that observes them: consecutive requests that have ended, and their outcomes. */
-export declare function requestsMeasured(requests: usize, outcomes: usize, count: u32): void;
+export declare function requestsMeasured(requests: usize, outcomes: usize, parts: usize, count: u32): void;
 /** In a run that reports ends: the end of the request with this number, from 0, has become known. */
 export declare function requestEnded(number: f64, endNs: f64, latencyNs: f64): void;
+/** In a run that draws the dies: one of them has been booked for a `Step`. */
+export declare function dieWorked(die: u32, step: u32, cause: u32, startNs: f64, endNs: f64): void;
 /** For future.ts, from src/tapes.ts: whether this run records the future, or knows it. */
 export declare function isRecording(): bool;
 export declare function tapeChunks(tape: u32): u32;

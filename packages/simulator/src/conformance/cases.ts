@@ -19,7 +19,15 @@ export const CONTROLLERS: readonly Tree[] = [
   { type: "queued", writeCache: "160KiB", readPriority: false },
   { type: "queued", gc: "paced" },
   { type: "queued", suspend: true },
-  { type: "queued", gc: "paced", suspend: true, suspendShape: 2, maxHoldUs: 30, minRunUs: 40, maxCommands: 3 },
+  {
+    type: "queued",
+    gc: "paced",
+    suspend: true,
+    suspendShape: 2,
+    maxHoldUs: 30,
+    minRunUs: 40,
+    maxCommands: 3,
+  },
   { type: "in-order" },
 ];
 

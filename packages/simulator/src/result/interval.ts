@@ -17,7 +17,7 @@ export class Interval implements Measured {
   constructor(
     private readonly settings: Resolved,
     private readonly cells: ReadonlyMap<string, CounterCell>,
-    private readonly from: Sample,
+    readonly from: Sample,
     readonly to: Sample,
   ) {
     this.geometry = settings.geometry;

@@ -4,6 +4,7 @@ import { VERSION } from "../version.js";
 import { deviceWarnings } from "./device-warnings.js";
 import { Interval } from "./interval.js";
 import { measureLatency } from "./latency.js";
+import { measureParts } from "./latency-parts.js";
 import { estimateLifetime } from "./lifetime.js";
 import type { Result, StreamResult, Warning } from "./result.js";
 import type { Origin } from "./run-facts.js";
@@ -64,6 +65,7 @@ export function measure(engine: Engine, settings: Resolved, provenance: Provenan
   samples.push(engine.undrained ?? run.to);
   const simulatedSeconds = run.requests === 0 ? 0 : run.simulatedSeconds;
   const [latencyUs, latencyCurves] = measureLatency(engine);
+  const [latencyParts, partBands] = settings.value("explain") ? measureParts(engine) : [];
   const [wear, wearBars] = measureWear(engine, run);
   const facts = {
     sampleParts: 1,
@@ -86,6 +88,7 @@ export function measure(engine: Engine, settings: Resolved, provenance: Provenan
       bytesPerSecond: ratio(run.count("trace.bytesRead") + run.count("trace.bytesWritten"), simulatedSeconds),
     },
     latencyUs,
+    ...(latencyParts && { latencyParts }),
     wear: { ...wear, ...lifetime },
     ftl: run.layer("ftl"),
     gc: settings.selection.policies.ftl.excludes?.gc === undefined ? run.layer("gc") : {},
@@ -97,7 +100,11 @@ export function measure(engine: Engine, settings: Resolved, provenance: Provenan
     hostCache: run.layer("hostCache"),
     link: run.layer("link"),
     controller: run.layer("controller"),
-    distributions: { latencyUs: latencyCurves, wear: wearBars },
+    distributions: {
+      latencyUs: latencyCurves,
+      ...(partBands && { latencyParts: partBands }),
+      wear: wearBars,
+    },
     timeline: run.requests === 0 ? [] : measureTimeline(samples, settings, engine),
     warnings: [
       ...provenance.warnings,

@@ -1,6 +1,6 @@
 import type { Config, Members, PluginSection } from "@nandlab/config";
 import type { PluginLayer, TraceCounts } from "@nandlab/engine";
-import { CAUSES } from "@nandlab/engine";
+import { CAUSES, type PARTS } from "@nandlab/engine";
 
 export { CAUSES };
 
@@ -13,6 +13,9 @@ export type ByCause = Record<(typeof CAUSES)[number], number>;
 
 /** Microseconds; null where there was no such request. */
 export type Latency = Record<"mean" | "p50" | "p99" | "p999" | "p9999" | "max", number | null>;
+
+/** The mean microseconds of each part of some requests' latency; null where there was no such request. */
+export type LatencyParts = Record<(typeof PARTS)[number], number | null>;
 
 /** A policy's own counters and ratios. docs/settings.md lists them beside each policy. */
 export type LayerResult = Record<string, number | null>;
@@ -73,6 +76,11 @@ export interface TimelineWindow {
   mappingHitRatio: number | null;
   hostCacheHitRatio: number | null;
   mappingShare: number | null;
+  /** Results of the first releases lack these four. */
+  readP99Us?: number | null;
+  writeP99Us?: number | null;
+  busyShare?: number | null;
+  gcShare?: number | null;
 }
 
 /** What a run measured. docs/results.md gives each member's definition and unit. */
@@ -99,6 +107,8 @@ export interface Result {
   simulatedSeconds: NumberOrNull;
   throughput: { iops: number | null; bytesPerSecond: number | null };
   latencyUs: Record<"all" | "read" | "write", Latency>;
+  /** With `explain`: of all requests, and of the slowest 1%. */
+  latencyParts?: Record<"read" | "write", Record<"all" | "tail", LatencyParts>>;
   wear: {
     min: number;
     max: number;
@@ -124,6 +134,8 @@ export interface Result {
   distributions: {
     /** The latency that each share of the requests stayed within. */
     latencyUs: { quantiles: number[]; read: number[]; write: number[] };
+    /** With `explain`: of the requests between each quantile and the one before it. */
+    latencyParts?: { quantiles: number[]; read: LatencyParts[]; write: LatencyParts[] };
     /** How many physical blocks had from `erases` to `erases + step - 1` erases. */
     wear: { step: number; erases: number[]; blocks: number[] };
   };

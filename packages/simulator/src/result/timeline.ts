@@ -1,5 +1,5 @@
 import { type Resolved, ratio } from "@nandlab/config";
-import type { Engine, Sample } from "@nandlab/engine";
+import { type Engine, Op, type Sample } from "@nandlab/engine";
 import { cacheBytes } from "./held-writes.js";
 import { Interval } from "./interval.js";
 import type { TimelineWindow } from "./result.js";
@@ -7,13 +7,20 @@ import type { TimelineWindow } from "./result.js";
 /** Times are whole nanoseconds, so a transfer may be this much faster than its rate. */
 const ROUNDING = 1.0005;
 
-/** A window lasts until its last request has ended, and its bytes are those of all requests that end within it. */
+/** A window lasts until its last request has ended. */
+function lengthNsOf(window: Interval): number {
+  return (
+    window.count("time.lastEndNs") -
+    Math.max(window.count("time.firstArrivalNs"), window.atStart("time.lastEndNs"))
+  );
+}
+
+/** A window's bytes are those of all requests that end within it. */
 function throughputOf(window: Interval): number | null {
   const bytes = ["trace.bytesRead", "trace.bytesWritten", "time.earlyBytes"].map((name) =>
     window.count(name),
   );
-  const startNs = Math.max(window.count("time.firstArrivalNs"), window.atStart("time.lastEndNs"));
-  const ns = window.count("time.lastEndNs") - startNs;
+  const ns = lengthNsOf(window);
   return ns > 0 ? bytes.reduce((sum, part) => sum + part) / (ns / 1e9) : null;
 }
 
@@ -49,9 +56,16 @@ function windowsOf(samples: readonly Sample[], between: (from: Sample, to: Sampl
 }
 
 /** `samples` end before the last drain, which is no window's work. */
-export function measureTimeline(samples: Sample[], settings: Resolved, { cells }: Engine): TimelineWindow[] {
+export function measureTimeline(samples: Sample[], settings: Resolved, engine: Engine): TimelineWindow[] {
   let requests = 0;
-  return windowsOf(samples, (from, to) => new Interval(settings, cells, from, to)).map((window) => {
+  return windowsOf(samples, (from, to) => new Interval(settings, engine.cells, from, to)).map((window) => {
+    const p99Us = (op: Op): number | null => {
+      const ns = engine.windowQuantileNs(op, samples.indexOf(window.from), samples.indexOf(window.to), 0.99);
+      return Number.isNaN(ns) ? null : ns / 1000;
+    };
+    const busyNs = window.flash.busyUs * 1000;
+    const share = (part: number, whole: number): number | null =>
+      whole > 0 ? Math.min(1, part / whole) : null;
     requests += window.requests;
     return {
       requests,
@@ -63,6 +77,10 @@ export function measureTimeline(samples: Sample[], settings: Resolved, { cells }
       mappingHitRatio: window.member("ftl", "hitRatio"),
       hostCacheHitRatio: window.member("hostCache", "hitRatio"),
       mappingShare: window.member("partition", "mappingShare"),
+      readP99Us: p99Us(Op.read),
+      writeP99Us: p99Us(Op.write),
+      busyShare: share(busyNs, lengthNsOf(window) * window.geometry.dies),
+      gcShare: share(window.count("flash.gcNs"), busyNs),
     };
   });
 }

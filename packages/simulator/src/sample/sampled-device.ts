@@ -117,6 +117,9 @@ export class SampledDevice extends Device {
         seconds: keepsTime ? window.seconds : null,
         throughputBytesPerSecond: null,
         meanLatencyUs: null,
+        readP99Us: null,
+        writeP99Us: null,
+        busyShare: null,
       })),
       warnings: [this.notice(run), ...thinSample(run, sampling, tallies, scaling), ...sampled.warnings],
     };

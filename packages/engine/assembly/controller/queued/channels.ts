@@ -1,6 +1,8 @@
 import { RecordArray } from "../../collections/record-array";
+import { Cause } from "../../nand/cause";
 import { later, Timings } from "../../nand/timings";
 import { OrderChecker } from "../../verify/order-checker";
+import { Step, Watch } from "../../watch/watch";
 import { Die } from "./die";
 import { Kind, Task } from "./tasks";
 
@@ -25,6 +27,7 @@ export class Channels {
   beforeNs: f64 = 0;
   afterNs: f64 = 0;
   private transferNs: f64 = 0;
+  private cause: Cause = Cause.Gc;
   /** When the dies that have no more to book are done. */
   private doneNs: f64 = 0;
   private readonly channels: RecordArray<Channel>;
@@ -33,6 +36,7 @@ export class Channels {
     count: u32,
     private readonly timings: Timings,
     private readonly checker: OrderChecker,
+    private readonly watch: Watch | null,
   ) {
     this.channels = RecordArray.create<Channel>(count);
   }
@@ -49,6 +53,7 @@ export class Channels {
 
   beginWave(wave: Task): void {
     const timings = this.timings;
+    this.cause = wave.cause;
     const isRead = wave.kind === Kind.Read;
     this.beforeNs = isRead ? timings.senseNs(ANY_PAGE) : 0;
     this.transferNs = isRead ? timings.transferNs(wave.amount) : timings.programTransferNs;
@@ -83,6 +88,8 @@ export class Channels {
     die.left = 0;
     die.timerNs = nowNs + this.afterNs;
     this.doneNs = die.timerNs;
+    const watch = this.watch;
+    if (watch !== null) watch.onStep(die.number, Step.Erase, this.cause, nowNs, die.timerNs);
   }
 
   /** Brings a die up to date, and books no more for it. */
@@ -127,6 +134,7 @@ export class Channels {
     while (die !== null && die.timerNs + beforeNs <= nowNs) {
       freeNs = later(die.timerNs + beforeNs, freeNs) + transferNs;
       if (CHECKED) this.checker.useChannel(die.channel, freeNs - transferNs, freeNs);
+      if (this.watch !== null) this.report(die, freeNs);
       die.timerNs = freeNs + afterNs;
       if (--die.left === 0) {
         this.doneNs = later(this.doneNs, die.timerNs);
@@ -143,6 +151,14 @@ export class Channels {
     channel.freeNs = freeNs;
     channel.first = die;
     channel.last = last;
+  }
+
+  /** A die's operation of the wave has been booked, with a transfer that ends at this time. */
+  private report(die: Die, sentNs: f64): void {
+    const watch = this.watch as Watch;
+    watch.onStep(die.number, Step.Read, this.cause, die.timerNs, die.timerNs + this.beforeNs);
+    watch.onStep(die.number, Step.Transfer, this.cause, sentNs - this.transferNs, sentNs);
+    watch.onStep(die.number, Step.Program, this.cause, sentNs, sentNs + this.afterNs);
   }
 
   /** Some die in the line will ask later than this one. */

@@ -4,9 +4,11 @@ import { Geometry } from "../../nand/geometry";
 import { later, Timings } from "../../nand/timings";
 import { failVerification } from "../../runtime/loader";
 import { OrderChecker } from "../../verify/order-checker";
+import { Step } from "../../watch/watch";
 import { Channels } from "./channels";
 import { Die, State } from "./die";
 import { Suspension } from "./suspension";
+import { TaskTrails } from "./task-trails";
 import { Kind, Priority, Task, TaskQueue } from "./tasks";
 import { Waves } from "./waves";
 
@@ -36,6 +38,7 @@ export class Dies {
     private readonly timings: Timings,
     private readonly waves: Waves,
     private readonly checker: OrderChecker,
+    private readonly trails: TaskTrails | null,
   ) {
     const dies = RecordArray.create<Die>(geometry.dies);
     const queues = RecordArray.create<TaskQueue>(3 * geometry.dies);
@@ -48,7 +51,7 @@ export class Dies {
     }
     this.dies = dies;
     this.timers = new Tournament(geometry.dies);
-    this.channels = new Channels(geometry.channels, timings, checker);
+    this.channels = new Channels(geometry.channels, timings, checker, trails !== null ? trails.watch : null);
   }
 
   /** Infinity if there is none. */
@@ -69,6 +72,7 @@ export class Dies {
 
   /** An operation waits for no other any more. */
   @inline onReady(task: Task): void {
+    this.takeUp(task);
     if (task.priority === Priority.Wave) {
       this.startWave();
       return;
@@ -88,7 +92,10 @@ export class Dies {
     this.nowNs = die.timerNs;
     if (die.state === State.Sensing) {
       die.state = State.Sending;
-      this.setTimer(die, this.transfer(die, this.timings.transferNs((die.current as Task).amount)));
+      this.setTimer(
+        die,
+        this.transfer(die, die.current as Task, this.timings.transferNs((die.current as Task).amount)),
+      );
       return null;
     }
     if (CHECKED && die.state !== State.Idle) this.checker.useDie(die.number, die.sinceNs, this.nowNs);
@@ -166,7 +173,7 @@ export class Dies {
     } else if (task.notBeforeNs > this.nowNs) {
       this.setTimer(die, task.notBeforeNs);
     } else {
-      const loadedNs = this.transfer(die, this.timings.programTransferNs);
+      const loadedNs = this.transfer(die, task, this.timings.programTransferNs);
       this.startWriting(die, queue.pop(), loadedNs, this.timings.cellProgramNs(task.subject));
     }
   }
@@ -178,6 +185,8 @@ export class Dies {
     die.current = read;
     die.state = State.Sensing;
     this.setTimer(die, this.nowNs + this.timings.senseNs(read.subject));
+    this.takeUp(read);
+    this.report(die, Step.Read, read, this.nowNs, die.timerNs);
   }
 
   @inline private startWriting(die: Die, task: Task, cellsFromNs: f64, lengthNs: f64, safeNs: f64 = 0): void {
@@ -185,6 +194,8 @@ export class Dies {
     die.state = State.Writing;
     die.safeUntilNs = cellsFromNs + safeNs;
     this.setTimer(die, cellsFromNs + lengthNs);
+    this.takeUp(task);
+    this.report(die, task.kind === Kind.Erase ? Step.Erase : Step.Program, task, cellsFromNs, die.timerNs);
     if (this.suspension.hasLimit && this.suspension.isOn && die.high.first !== null) this.suspend(die);
   }
 
@@ -197,6 +208,14 @@ export class Dies {
       return;
     }
     die.remainingNs = die.timerNs - fromNs - (this.suspension.shape > 0 ? takesNs : 0);
+    const trails = this.trails;
+    if (trails !== null)
+      trails.watch.onSuspension(
+        die.number,
+        (die.current as Task).cause,
+        die.timerNs - die.remainingNs,
+        fromNs + takesNs,
+      );
     die.suspended = die.current;
     die.state = State.Suspending;
     this.setTimer(die, fromNs + takesNs);
@@ -232,6 +251,7 @@ export class Dies {
     const dies = this.dies;
     const shares = waves.shares;
     this.wave = wave.task;
+    this.takeUp(wave.task);
     this.channels.beginWave(wave.task);
     for (let number: u32 = 0; number < dies.length; number++) {
       const die = dies[number];
@@ -280,6 +300,7 @@ export class Dies {
     } else {
       die.left--;
       die.state = State.Sensing;
+      this.report(die, Step.Read, this.wave as Task, die.timerNs, die.timerNs + channels.beforeNs);
       this.setTimer(die, die.timerNs + channels.beforeNs);
     }
   }
@@ -289,8 +310,20 @@ export class Dies {
     die.state = State.Idle;
   }
 
-  @inline private transfer(die: Die, lengthNs: f64): f64 {
-    return this.channels.transfer(die, this.nowNs, lengthNs);
+  @inline private transfer(die: Die, task: Task, lengthNs: f64): f64 {
+    const endNs = this.channels.transfer(die, this.nowNs, lengthNs);
+    this.report(die, Step.Transfer, task, endNs - lengthNs, endNs);
+    return endNs;
+  }
+
+  @inline private takeUp(task: Task): void {
+    const trails = this.trails;
+    if (trails !== null) trails.takeUp(task, this.nowNs);
+  }
+
+  @inline private report(die: Die, step: Step, task: Task, startNs: f64, endNs: f64): void {
+    const trails = this.trails;
+    if (trails !== null) trails.watch.onStep(die.number, step, task.cause, startNs, endNs);
   }
 
   @inline private setTimer(die: Die, timeNs: f64): void {

@@ -1,4 +1,5 @@
 import { FlatArray, NONE } from "../../collections/flat-array";
+import { Cause } from "../../nand/cause";
 import { FlashArray } from "../../nand/flash-array";
 import { Geometry } from "../../nand/geometry";
 import { NOTHING, Ticket } from "../../nand/ticket";
@@ -6,6 +7,7 @@ import { later } from "../../nand/timings";
 import { Wear } from "../../nand/wear";
 import { Settings } from "../../runtime/settings";
 import { OrderChecker } from "../../verify/order-checker";
+import { Part } from "../../watch/trail";
 import { BACKGROUND, DieController, PENDING } from "../controller";
 import { RecentCopies } from "./recent-copies";
 import { Replies } from "./replies";
@@ -68,11 +70,14 @@ export class QueuedController extends DieController {
     this.defersEnds = true;
     this.takesRuns = true;
     replies.owner = this;
+    replies.watch = flash.watch;
   }
 
   begin(arrivalNs: f64): void {
     this.scheduler.advance(arrivalNs);
     this.request.notBeforeNs = arrivalNs;
+    const trails = this.scheduler.trails;
+    if (trails !== null) trails.begin(this.request, arrivalNs);
     this.usesFlash = false;
     this.replies.delayNs = 0;
     this.replies.transferNs = 0;
@@ -86,7 +91,11 @@ export class QueuedController extends DieController {
     if (request.waiting === 1) {
       // A stall may have let its operations end already.
       const doneNs = this.usesFlash ? later(request.notBeforeNs, scheduler.dies.nowNs) : request.notBeforeNs;
-      return this.replies.send(doneNs);
+      const endNs = this.replies.send(doneNs);
+      const trails = scheduler.trails;
+      if (trails !== null && number !== BACKGROUND)
+        trails.watch.onEnd(number, trails.settle(request, doneNs), this.replies.delayNs, endNs);
+      return endNs;
     }
     this.request = scheduler.take(Kind.Request);
     request.subject = number;
@@ -100,7 +109,9 @@ export class QueuedController extends DieController {
     return this.request.notBeforeNs;
   }
 
-  holdUntil(timeNs: f64): void {
+  holdUntil(timeNs: f64, part: Part): void {
+    const trails = this.scheduler.trails;
+    if (trails !== null) trails.of(this.request).pass(part, timeNs);
     this.request.notBeforeNs = later(this.request.notBeforeNs, timeNs);
   }
 
@@ -108,7 +119,10 @@ export class QueuedController extends DieController {
     const scheduler = this.scheduler;
     this.waitForRoom();
     while (this.request.waiting > 1) scheduler.step();
-    this.holdUntil(later(this.request.notBeforeNs, scheduler.dies.nowNs) + this.replies.delayNs);
+    const doneNs = later(this.request.notBeforeNs, scheduler.dies.nowNs);
+    const trails = scheduler.trails;
+    if (trails !== null) trails.settle(this.request, this.hasWriteCache ? doneNs : 0).pass(Part.Link, doneNs);
+    this.holdUntil(doneNs + this.replies.delayNs, Part.Controller);
     this.replies.delayNs = 0;
     scheduler.advance(this.request.notBeforeNs);
     return this.request.notBeforeNs;
@@ -178,6 +192,8 @@ export class QueuedController extends DieController {
     scheduler.waitFor(program, after);
     this.copies.record(page, source, this.epoch.ticket);
     if (CHECKED) this.checker.onStage(page, source);
+    const trails = scheduler.trails;
+    if (trails !== null && this.decidesCause(program, source)) program.cause = trails.watch.cause;
     if (source !== NONE) return;
     program.notBeforeNs = later(program.notBeforeNs, this.request.notBeforeNs);
     program.amount++;
@@ -288,6 +304,12 @@ export class QueuedController extends DieController {
     this.issue(read, page, this.epoch);
   }
 
+  /** A program of the host's pages and of copies counts for whichever are more. Its `amount` is the host's so far. */
+  private decidesCause(program: Task, source: u32): bool {
+    const half = this.geometry.unitsPerProgram / 2;
+    return source === NONE ? program.amount === half : program.amount <= half;
+  }
+
   private eraseEach(block: u32, after: Ticket): void {
     const scheduler = this.scheduler;
     const erased = scheduler.take(Kind.Join);
@@ -322,6 +344,7 @@ export class QueuedController extends DieController {
     const program = this.scheduler.take(Kind.Program);
     program.subject = page;
     program.amount = 0;
+    program.cause = Cause.Host;
     program.notBeforeNs = 0;
     program.priority = u8(Priority.InOrder);
     if (this.isPaced) this.scheduler.waitFor(program, this.lastErases[block]);
@@ -343,6 +366,12 @@ export class QueuedController extends DieController {
   }
 
   @inline private launch(operation: Task, isAwaited: bool): Ticket {
+    const trails = this.scheduler.trails;
+    if (trails !== null) {
+      trails.of(operation).timeNs = 0;
+      if (operation.kind !== Kind.Program || operation.priority === Priority.Wave)
+        operation.cause = trails.watch.cause;
+    }
     if (isAwaited) {
       operation.request = this.request;
       this.request.waiting++;

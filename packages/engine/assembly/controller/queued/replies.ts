@@ -1,4 +1,5 @@
 import { RecordArray } from "../../collections/record-array";
+import { Watch } from "../../watch/watch";
 import { Controller, EndListener, MAX_IN_FLIGHT } from "../controller";
 import { Lane } from "../lane";
 
@@ -15,6 +16,7 @@ export class Replies extends EndListener {
   delayNs: f64 = 0;
   transferNs: f64 = 0;
   owner: Controller | null = null;
+  watch: Watch | null = null;
   private readonly waiting: RecordArray<Reply> = RecordArray.create<Reply>(MAX_IN_FLIGHT);
   private readonly link: Lane = new Lane();
 
@@ -34,6 +36,8 @@ export class Replies extends EndListener {
   onEnd(request: u32, doneNs: f64): void {
     const reply = this.waiting[request];
     const endNs = this.link.book(doneNs + reply.delayNs, reply.transferNs);
+    const watch = this.watch;
+    if (watch !== null) watch.onEnd(request, watch.ended[request], reply.delayNs, endNs);
     ((this.owner as Controller).listener as EndListener).onEnd(request, endNs);
   }
 }

@@ -7,8 +7,10 @@ import { later } from "../../nand/timings";
 import { Wear } from "../../nand/wear";
 import { counter } from "../../runtime/counters";
 import { OrderChecker } from "../../verify/order-checker";
+import { Watch } from "../../watch/watch";
 import { EndListener } from "../controller";
 import { Dies } from "./dies";
+import { TaskTrails } from "./task-trails";
 import { Kind, Task, TaskPool } from "./tasks";
 import { Waves } from "./waves";
 import { WriteCache } from "./write-cache";
@@ -24,6 +26,7 @@ export class Scheduler {
   readonly waves: Waves;
   /** The programs that have been begun and have not ended. */
   readonly pendingPrograms: BitSet;
+  readonly trails: TaskTrails | null;
   private readonly pool: TaskPool;
   private readonly geometry: Geometry;
   private readonly wear: Wear;
@@ -38,13 +41,16 @@ export class Scheduler {
   ) {
     const geometry = flash.geometry;
     const waves = new Waves(flash, usesWaves);
+    const pool = new TaskPool(TASKS + 8 * geometry.flashPageOf(geometry.pagesPerBlock) + 2 * geometry.dies);
+    const trails = flash.watch !== null ? new TaskTrails(flash.watch as Watch, pool, flash.timings) : null;
     this.geometry = geometry;
     this.waves = waves;
     this.wear = flash.wear;
-    this.dies = new Dies(geometry, flash.timings, waves, checker);
+    this.dies = new Dies(geometry, flash.timings, waves, checker, trails);
     this.cache = new WriteCache(cachePages);
     this.pendingPrograms = BitSet.create(geometry.programOf(geometry.physicalPages));
-    this.pool = new TaskPool(TASKS + 8 * geometry.flashPageOf(geometry.pagesPerBlock) + 2 * geometry.dies);
+    this.pool = pool;
+    this.trails = trails;
   }
 
   /** Makes sure that this many tasks can be taken. If need be it lets time pass, so call it before holding any. */
@@ -131,6 +137,8 @@ export class Scheduler {
   @inline private finishOperation(operation: Task): void {
     const request = operation.request;
     const epoch = operation.epoch as Task;
+    const trails = this.trails;
+    if (trails !== null) trails.onOperationEnd(operation, this.dies.nowNs);
     this.finish(operation);
     if (request !== null) this.release(request);
     this.release(epoch);
@@ -156,8 +164,12 @@ export class Scheduler {
   }
 
   private finishJoin(task: Task): void {
-    if (task.kind === Kind.Request)
-      this.requests.onEnd(task.subject, later(task.notBeforeNs, this.dies.nowNs));
+    if (task.kind === Kind.Request) {
+      const doneNs = later(task.notBeforeNs, this.dies.nowNs);
+      const trails = this.trails;
+      if (trails !== null) trails.watch.onEnd(task.subject, trails.settle(task, doneNs), 0, doneNs);
+      this.requests.onEnd(task.subject, doneNs);
+    }
     this.finish(task);
   }
 

@@ -1,4 +1,5 @@
 import { RecordArray } from "../../collections/record-array";
+import { Cause } from "../../nand/cause";
 import { Ticket } from "../../nand/ticket";
 
 export const enum Kind {
@@ -49,8 +50,8 @@ export class Task {
   generation: u32;
   /** The waves that were issued before it. */
   wavesBefore: u32;
-  /** Rounds the record up to a multiple of eight bytes. */
-  unused: u32;
+  /** An operation's, in a run that is watched. */
+  cause: Cause;
   die: u16;
   kind: u8;
   priority: u8;
@@ -97,6 +98,14 @@ export class TaskPool {
   constructor(size: u32) {
     this.tasks = RecordArray.create<Task>(size);
     this.free = size;
+  }
+
+  @inline get size(): u32 {
+    return this.tasks.length;
+  }
+
+  @inline indexOf(task: Task): u32 {
+    return u32(changetype<usize>(task) - changetype<usize>(this.tasks)) / offsetof<Task>();
   }
 
   /** A task that waits for one thing: for its maker to release it. */
