@@ -6,12 +6,22 @@ import { amplificationValidation, driveValidation } from "./validation/drives.mj
 import { leaFtlValidation } from "./validation/leaftl.mjs";
 import { mqsimValidation, tailValidation } from "./validation/mqsim.mjs";
 import { placementValidation } from "./validation/placement.mjs";
+import {
+  besideWritesValidation,
+  dataSheetValidation,
+  stallValidation,
+  underGcValidation,
+} from "./validation/tails.mjs";
 
 const PAGE = "docs/validation.md";
 const COMMAND = "npm run docs:validation";
 /** @type {(() => Promise<import("./validation/compared.mjs").Section>)[]} */
 const SECTIONS = [
   driveValidation,
+  besideWritesValidation,
+  underGcValidation,
+  dataSheetValidation,
+  stallValidation,
   amplificationValidation,
   mqsimValidation,
   tailValidation,
@@ -25,11 +35,12 @@ const INTRODUCTION = `# Validation
 
 This page sets nandlab's figures beside those of real drives, of another simulator and of the policies' authors.
 \`${COMMAND}\` runs every case and writes the page. [The papers, reproduced](papers.md) has the five papers' own claims.
-Each reference has one margin, and an error beyond it, before rounding, is marked as a miss.`;
+Each reference has its margins, and an error beyond one, before rounding, is marked as a miss.`;
 
 const NOT_MODELLED = `## What is not modelled
 
-- Flash operations take fixed times. There are no fast and slow pages, read retries, copy-back, cache reads or bad blocks.
+- Programs and erases take fixed times, and a read one of two. There are no read retries, copy-back, cache reads or bad blocks.
+- Writes never [stall below a drive's limit](#write-stalls-are-not-modelled), as those of some drives do.
 - There is no SLC cache, parity across dies, compression, or throttling for heat or power.
 - The planes of a die always work together.
 - GC runs only while the host writes, never in idle time.

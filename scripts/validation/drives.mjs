@@ -1,10 +1,10 @@
-import { createSimulator, simulate } from "@nandlab/simulator";
+import { simulate } from "@nandlab/simulator";
 import { table } from "../markdown.mjs";
-import { Source } from "./compared.mjs";
-import { inOrder } from "./timing-loads.mjs";
+import { headings, Source } from "./compared.mjs";
+import { jobLink, runJobs } from "./job-files.mjs";
 
 const MARGIN = 0.1;
-const REQUESTS = 60_000;
+const DEPTH_1_READ_P99_MARGIN = 0.05;
 
 /** @typedef {[op: "read" | "write", kib: number, depth: number, iops: number, meanUs: number, p99Us: number]} Row */
 
@@ -50,15 +50,13 @@ reads only. **Nothing checks this preset's writes**, and the drive's SLC cache i
  * @param {string} preset
  * @param {Row} row
  */
-async function measure(preset, [op, kib, queueDepth]) {
-  const bytes = kib * 1024;
-  /** @type {import("@nandlab/config").Tree} */
-  const settings = { preset, device: { capacity: "1TB" }, replay: { queueDepth } };
-  if (op === "read")
-    return simulate(`gen:uniform,span=64GiB,size=${bytes},writeShare=0,requests=${REQUESTS}`, settings);
-  const ssd = await createSimulator(settings);
-  for (const request of inOrder(op, bytes, REQUESTS)) ssd.enqueue(request);
-  return ssd.finish();
+async function measure(preset, [op, kib, depth]) {
+  const { jobs } = await runJobs(
+    op === "read" ? "random-reads" : "sequential",
+    { OP: op, SIZE: `${kib}k`, DEPTH: depth },
+    { preset, device: { capacity: "1TB" } },
+  );
+  return jobs[0][op];
 }
 
 export async function driveValidation() {
@@ -66,35 +64,34 @@ export async function driveValidation() {
     "## Timing against real drives",
     `Each preset has one set of values for all loads. Several are fitted to these same figures, as
 [Drives](drives.md#the-presets-of-real-drives) lists, so agreement shows that the model can take a drive's shape, and is no
-blind test. Reads are random. Latencies are in microseconds, and each figure's columns are the drive's, ours and the error.`,
+blind test. Latencies are in microseconds, and each figure's columns are the drive's, ours and the error. The loads are
+job files: in this section, ${jobLink("random-reads")} for reads and ${jobLink("sequential")} for writes.`,
   ];
   const failures = [];
   for (const [preset, drive] of Object.entries(DRIVES)) {
     const source = new Source("this drive", MARGIN, ["p99"]);
+    const alone = new Source("this drive", DEPTH_1_READ_P99_MARGIN);
     const rows = [];
     for (const row of drive.rows) {
       const [op, kib, depth, iops, mean, p99] = row;
-      const { throughput, latencyUs } = await measure(preset, row);
+      const ours = await measure(preset, row);
       const name = `${preset}, ${op} of ${kib} KiB at depth ${depth}`;
       rows.push([
         `${kib} KiB ${op}`,
         String(depth),
-        ...source.cells(`${name}, IOPS`, throughput.iops, iops),
-        ...source.cells(`${name}, mean`, latencyUs[op].mean, mean),
-        ...source.cells(`${name}, p99`, latencyUs[op].p99, p99),
+        ...source.cells(`${name}, IOPS`, ours.iops, iops),
+        ...source.cells(`${name}, mean`, ours.latencyUs.mean, mean),
+        ...(op === "read" && depth === 1 ? alone : source).cells(`${name}, p99`, ours.latencyUs.p99, p99),
       ]);
     }
-    const header = [
-      "Load",
-      "Depth",
-      ...["IOPS", "Mean", "p99"].flatMap((figure) => [figure, "Ours", "Error"]),
-    ];
+    const header = ["Load", "Depth", ...headings("IOPS", "Mean", "p99")];
     paragraphs.push(`### ${preset}`, drive.text, ...table(header, rows), source.verdict);
-    failures.push(...source.failures);
+    failures.push(...source.failures, ...alone.failures);
   }
   paragraphs.push(
-    `The p99 is not fitted, and can be far off. Operations take fixed times here, so a light load has no tail. A full write
-cache frees its room a whole program at a time, so writes at the drive's limit come in bursts.`,
+    `The p99 of reads at depth 1 is fitted, and its margin is ${100 * DEPTH_1_READ_P99_MARGIN}%. The others are not, and that of writes can be far off. The
+controller takes in a write in a fixed time, so light writes have no tail. A full write cache frees its room a whole program at a time,
+so writes at the drive's limit come in bursts.`,
   );
   return { paragraphs, failures };
 }

@@ -98,8 +98,8 @@ export async function tailValidation() {
     ]);
   }
   const paragraphs = [
-    "## Latency under garbage collection",
-    `**No outside reference checks these figures.** MQSim crashed when its GC started, and the drives' logs have no GC. The
+    "## The controller's remedies for GC",
+    `**No outside reference checks these figures.** MQSim crashed when its GC started, and a real drive's remedies cannot be turned off. The
 table shows only that each of the controller's remedies does what it is for. The device is the one above, in steady
 state, under 600,000 mixed requests at 10,000 a second.`,
     ...table(["Remedies", "Mean read, us", "p99 read, us", "p99 write, us"], rows),

@@ -15,6 +15,8 @@ const WAITING_FACTOR = 10;
 const USUAL_QUEUE_DEPTH = 32;
 /** Reads that take this many times the flash reads of data in order owe their latency to the starting state. */
 const SCATTERED_FACTOR = 1.5;
+/** The loads at which real drives' tails are matched keep the dies less busy than this (docs/validation.md). */
+const NEAR_LIMIT_SHARE = 0.9;
 /** The engine's clock is a float of nanoseconds, whose steps pass 16 ns here, after 4.6 years. */
 const PRECISE_NS = 2 ** 57;
 
@@ -46,6 +48,17 @@ function overloaded({ run, isClosedLoop }: RunFacts): Warning | undefined {
     `The device is overloaded: requests arrive faster than it serves them, and ${sign}, so latency measures ` +
     `waiting. Use ${closedLoop(run)} to replay closed-loop. Or add dies with device.channels, or check trace.timeUnit.`;
   return { code: "overloaded", message };
+}
+
+/** Only a device with random suspensions sets out to give a real drive's tail. */
+function nearLimit(run: Interval): Warning | undefined {
+  const busy = run.flash.busyUs / 1e6 / run.geometry.dies / run.simulatedSeconds;
+  if (!run.value("controller.suspendShape") || !(busy >= NEAR_LIMIT_SHARE)) return undefined;
+  const message =
+    `The drive is near its limit, with its dies ${Math.min(100, Math.round(100 * busy))}% busy. Throughput holds there, but tail latency ` +
+    "is not validated: real drives' p99 can be over twice as high. For a tail to rely on, lower the load's rate or queue depth " +
+    `until the dies are under ${100 * NEAR_LIMIT_SHARE}% busy.`;
+  return { code: "near-limit", message };
 }
 
 function impreciseTimes(run: Interval): Warning | undefined {
@@ -113,7 +126,10 @@ function unusedHandles(run: Interval): Warning | undefined {
 
 export function findWarnings(facts: RunFacts): Warning[] {
   const { run } = facts;
-  const ofTime = facts.sampleParts > 1 ? [] : [overloaded(facts), scatteredReads(run), impreciseTimes(run)];
+  const ofTime =
+    facts.sampleParts > 1
+      ? []
+      : [overloaded(facts), nearLimit(run), scatteredReads(run), impreciseTimes(run)];
   return [
     unsoundGc(facts),
     repeatedRequests(facts),
