@@ -51,6 +51,7 @@ const FULL_DRIVE = "--set device.capacity=3.84TB --set device.overProvisioning=1
 export const REPLAY_CASES: readonly ReplayCase[] = [
   atFullSize("default device, 3.84 TB", FULL_DRIVE),
   atFullSize("datacenter-tlc, 3.84 TB", `--preset datacenter-tlc ${FULL_DRIVE}`),
+  atFullSize("p5520", "--preset p5520"),
   atFullSize("tpftl, 256 GiB", "--ftl tpftl --set ftl.mappingCache=8MiB"),
   atFullSize("dftl, 256 GiB", "--ftl dftl --set ftl.mappingCache=8MiB"),
   atFullSize("sepbit, 256 GiB", "--placement sepbit"),

@@ -33,7 +33,9 @@ test("a window's throughput is what ends in it, and the first starts when the wa
     replay: { queueDepth: 256, warmup: 3000 },
   });
   expect(timeline[0].throughputBytesPerSecond / throughput.bytesPerSecond).toBeCloseTo(1, 0.5);
-  expect(Math.max(...timeline.map((window) => window.throughputBytesPerSecond))).toBeLessThan(1.9e9);
+  // Each of the 32 dies senses for 58 us on average, and sends for 8.2.
+  const flashRate = (32 * 4096) / 66.2e-6;
+  expect(Math.max(...timeline.map((window) => window.throughputBytesPerSecond))).toBeLessThan(flashRate);
 });
 
 test("no window has the last drain, or under half of the others' requests", async () => {
