@@ -61,28 +61,26 @@ export function addSettingsFlags(
 }
 
 /** A pipe or a device tells no size, and may have no end. */
-function readStart(file: string, mostBytes: number): Uint8Array {
-  const [descriptor, bytes] = [openSync(file, "r"), new Uint8Array(mostBytes)];
+export function readStart(file: string, mostBytes: number): Uint8Array {
+  const bytes = new Uint8Array(mostBytes);
+  let descriptor: number | undefined;
   try {
+    descriptor = openSync(file, "r");
     for (let length = 0; ; ) {
       const count = readSync(descriptor, bytes, length, mostBytes - length, null);
       if (count === 0) return bytes.subarray(0, length);
       length += count;
     }
+  } catch (error) {
+    const { code, message } = error as NodeJS.ErrnoException;
+    throw new SettingsError(`Cannot read ${file}: ${code === "ENOENT" ? "there is no such file" : message}.`);
   } finally {
-    closeSync(descriptor);
+    if (descriptor !== undefined) closeSync(descriptor);
   }
 }
 
 export async function readSettingsFile(file: string): Promise<Tree> {
-  let bytes: Uint8Array;
-  try {
-    bytes = readStart(file, MAX_SETTINGS_BYTES + 1);
-  } catch (error) {
-    const { code, message } = error as NodeJS.ErrnoException;
-    throw new SettingsError(`Cannot read ${file}: ${code === "ENOENT" ? "there is no such file" : message}.`);
-  }
-  return parseSettingsFile(bytes, file);
+  return parseSettingsFile(readStart(file, MAX_SETTINGS_BYTES + 1), file);
 }
 
 /** The sources of settings, of which the later win. A saved result serves as a file: its `config` is taken. */

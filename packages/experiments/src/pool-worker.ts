@@ -1,5 +1,6 @@
 import type { Progress } from "@nandlab/simulator";
 import workerpool from "workerpool";
+import type { Probe } from "./fit/probe.js";
 import { outcomeOf, parseTrace, runJob, scanTrace } from "./job.js";
 import { releaseDroppedBuffers } from "./memory.js";
 
@@ -16,6 +17,7 @@ function method<Input>(work: (input: Input) => Promise<unknown>): (input: Input)
 
 workerpool.worker({
   run: method((job: Parameters<typeof runJob>[0]) => runJob(job, report)),
+  probe: method(async (probe: Probe) => (await import("./fit/probe.js")).runProbe(probe)),
   scan: method(scanTrace),
   parse: method(parseTrace),
 });

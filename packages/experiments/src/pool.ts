@@ -2,9 +2,10 @@ import { availableParallelism } from "node:os";
 import { fileURLToPath } from "node:url";
 import { GIB } from "@nandlab/config";
 import { NandlabError, reportError } from "@nandlab/engine";
-import { type Progress, untilAborted } from "@nandlab/simulator";
+import { type JobResult, type Progress, untilAborted } from "@nandlab/simulator";
 import workerpool from "workerpool";
 import type { Span } from "./common-device.js";
+import type { Probe } from "./fit/probe.js";
 import { inParallel } from "./in-parallel.js";
 import type { Job, Outcome, Parsed, ReadingJob, Run, scanTrace } from "./job.js";
 import { memoryBytes } from "./memory.js";
@@ -73,6 +74,11 @@ export class Pool {
     return outcome.error ? outcome : { value: outcome.value.span };
   }
 
+  /** One short run of a fit. It waits for a free thread. */
+  probe(probe: Probe): Promise<Outcome<JobResult[]>> {
+    return this.call("probe", probe);
+  }
+
   /** Starts the jobs in order, and hands over each outcome as it comes. If `onOutcome` throws, no more start. */
   async run(
     jobs: readonly Job[],
@@ -121,7 +127,7 @@ export class Pool {
 
   private async call<Value>(
     method: string,
-    job: Job | ReadingJob,
+    job: Job | ReadingJob | Probe,
     on?: (progress: Progress) => void,
   ): Promise<Outcome<Value>> {
     // A job for an ended pool would start a thread that nobody ends.

@@ -17,10 +17,11 @@ export { formatRequestsLog, formatTimelineCsv, REQUESTS_LOG_HEADER } from "./csv
 export { adviseDevice } from "./device-advice.js";
 export { formatInspection } from "./inspection-text.js";
 export { alignColumns, fillLines, markdownTable } from "./lines.js";
-export { counted, formatTime, NO_VALUE } from "./numbers.js";
+export { counted, formatNumber, formatTime, NO_VALUE } from "./numbers.js";
 export { formatResultsCsv, hasResult, type ResultRow } from "./results-csv.js";
+export type { StudyPart } from "./study/part.js";
 export { conclusionParts, studyParts, tally } from "./study/parts.js";
-export { formatClaims, markdownOf } from "./study/text.js";
+export { formatClaims, formatParts, markdownOf } from "./study/text.js";
 export { formatSummary } from "./summary.js";
 export { isSummaryCsv, summaryCsv } from "./summary-csv.js";
 export { type ComparedRun, describeVaried, SEED, type Varied, variedAsRun, withoutSeed } from "./varied.js";

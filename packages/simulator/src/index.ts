@@ -11,7 +11,13 @@ export { catalogOf } from "./plugins.js";
 export { untilAborted } from "./progress.js";
 export * from "./public.js";
 export { type Advice, asFlags, isAged, passesForGc } from "./result/advice.js";
-export { CAUSES, type ResultWithPlugins, type TimelineWindow, type Warning } from "./result/result.js";
+export {
+  CAUSES,
+  type JobResult,
+  type ResultWithPlugins,
+  type TimelineWindow,
+  type Warning,
+} from "./result/result.js";
 export { replayTrace, runTraces } from "./simulate.js";
 export { readOptionsOf, traceNamesOf } from "./trace-arguments.js";
 export { VERSION } from "./version.js";

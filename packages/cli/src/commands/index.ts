@@ -2,6 +2,7 @@ import type { Command } from "commander";
 import { addCheck } from "./check.js";
 import { addCompare } from "./compare.js";
 import { addConvert } from "./convert.js";
+import { addFit } from "./fit.js";
 import { addGenerate } from "./generate.js";
 import { addInspect } from "./inspect.js";
 import { addList } from "./list.js";
@@ -16,6 +17,7 @@ export function addCommands(program: Command): void {
   addRun(program);
   addCompare(program);
   addSweep(program);
+  addFit(program);
   addReproduce(program);
   addServe(program);
   addPlayground(program);

@@ -5,4 +5,4 @@ export { html, jsonElement } from "./markup.js";
 export { page } from "./page.js";
 export { type Report, renderReport } from "./report.js";
 export { reportFigures } from "./report-figures.js";
-export { renderStudy, type Study } from "./study.js";
+export { renderParts, renderStudy, type Study } from "./study.js";

@@ -35,8 +35,9 @@ function partOf({ heading, text = [], table, points = [] }: StudyPart): Markup {
 
 /** A paper's experiments as one self-contained page: its claims beside our figures, and its plots. */
 export async function renderStudy(study: Study): Promise<string> {
-  return page(study.title, [
-    studyParts(study).map(partOf),
-    study.figures.length > 0 && section("Figures", charts(study.figures)),
-  ]);
+  return renderParts(study.title, studyParts(study), study.figures);
+}
+
+export function renderParts(title: string, parts: readonly StudyPart[], figures: readonly Figure[]): string {
+  return page(title, [parts.map(partOf), figures.length > 0 && section("Figures", charts(figures))]);
 }

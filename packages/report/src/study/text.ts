@@ -29,7 +29,11 @@ function tableLines(table: readonly string[][]): string[] {
 }
 
 export function formatClaims(study: JudgedClaims): string {
-  const blocks = studyParts(study).flatMap(({ heading, isMinor, text = [], table, points = [] }) => {
+  return formatParts(study.title, studyParts(study));
+}
+
+export function formatParts(title: string, parts: readonly StudyPart[]): string {
+  const blocks = parts.flatMap(({ heading, isMinor, text = [], table, points = [] }) => {
     const [first = [], ...others] = [
       ...text.map((paragraph) => filled("", paragraph)),
       table === undefined ? [] : tableLines(table),
@@ -37,7 +41,7 @@ export function formatClaims(study: JudgedClaims): string {
     ].filter((lines) => lines.length > 0);
     return [[isMinor ? heading : heading.toUpperCase(), ...first], ...others];
   });
-  return `${[filled("", study.title), ...blocks].map((lines) => lines.join("\n")).join("\n\n")}\n`;
+  return `${[filled("", title), ...blocks].map((lines) => lines.join("\n")).join("\n\n")}\n`;
 }
 
 /** A part's paragraphs in Markdown, without its heading. */

@@ -2,4 +2,5 @@
 export type { Clone } from "./clones.js";
 export { type Job, jobError, jobsOf } from "./job.js";
 export { type CloneRequests, JobLoad } from "./load.js";
+export { UNCACHED_ENGINES } from "./other-options.js";
 export { sectionsOfMaps, sectionsOfText } from "./sections.js";

@@ -1,0 +1,188 @@
+// Where the search starts. A value that no figure speaks of is that of a usual drive.
+import { KIB } from "@nandlab/config";
+import {
+  type Flow,
+  fastest,
+  flowsOf,
+  highest,
+  inFlight,
+  isLight,
+  isMixed,
+  isRandomWrite,
+  isRead,
+  isSmall,
+  isWrite,
+  LIMITS,
+  type Load,
+  loneFlowsOf,
+  rateOf,
+} from "./load.js";
+import { isFlooded, isIntakeBound, type Values } from "./unknowns.js";
+
+/** What is settled before the search. */
+export interface Shape {
+  cell: "tlc" | "qlc";
+  pageBytes: number;
+  unitBytes: number;
+  /** If it is held. */
+  channels?: number;
+  /** The most that leave a small drive enough blocks. */
+  mostDies: number;
+}
+
+export const CELLS = {
+  tlc: { bits: 3, readUs: 70, programUs: 2500, programRate: 2e9, endurance: 7000 },
+  qlc: { bits: 4, readUs: 110, programUs: 6000, programRate: 1.5e9, endurance: 3000 },
+};
+export const SLOW_READ_SHARE = 0.33;
+/** Flash is counted in GiB, so 3.84 TB lie on 4 TiB. */
+const USUAL_SPARE = 0.145;
+/** The share of the dies' time that GC's reads leave for programs. */
+const PROGRAM_SHARE_UNDER_GC = 0.9;
+
+/** The spare space at which greedy GC gives this write amplification under uniform writes (Desnoyers, SYSTOR 2012). */
+export function spareFor(amplification: number): number {
+  const valid = 1 - 1 / amplification;
+  return -Math.log(valid) / (1 - valid) - 1;
+}
+
+export function amplificationAt(spare: number): number {
+  let valid = 0;
+  for (let round = 0; round < 2000; round++) valid = Math.exp(-(1 + spare) * (1 - valid));
+  return 1 / (1 - valid);
+}
+
+const meanOf = (flow: Flow): number => flow.figures.meanUs ?? (1e6 * flow.depth) / flow.iops;
+
+function linkRate(loads: readonly Load[]): number {
+  const most = Math.max(0, ...flowsOf(loads, () => true).map(rateOf));
+  return fastest(loads, LIMITS.sequentialRead) === undefined ? Math.max(7e9, 1.2 * most) : most;
+}
+
+/** Dies under random reads are a closed network of queues: at depth Q, D dies are busy for Q / (Q + D - 1) of the time. */
+function readValues(loads: readonly Load[], shape: Shape, link: number) {
+  const light = flowsOf(loads, (flow) => isRead(flow) && isLight(flow));
+  const quickest = highest(light, (flow) => -meanOf(flow));
+  const calm = loads.filter((load) => !isMixed(load));
+  const single = highest(
+    flowsOf(calm, (flow) => light.includes(flow) && isSmall(flow)),
+    (flow) => -meanOf(flow),
+  );
+  const tailUs = single?.figures.p99Us && single.figures.p99Us - meanOf(single);
+  const slowUs =
+    tailUs === undefined
+      ? 12
+      : Math.min(Math.max(0.5, tailUs / (1 - SLOW_READ_SHARE)), meanOf(single as Flow));
+  const latencyUs = quickest ? meanOf(quickest) - (1e6 * quickest.bytes) / link : CELLS[shape.cell].readUs;
+
+  const deep = highest(loneFlowsOf(loads, LIMITS.randomRead), (flow) => flow.depth);
+  let dieUs = 0.93 * latencyUs;
+  const streamed = ((1.5 * link) / shape.pageBytes) * (dieUs / 1e6);
+  let dies = fastest(loads, LIMITS.sequentialRead) === undefined ? 64 : Math.max(32, streamed);
+  if (deep !== undefined) {
+    const busy = Math.min((deep.iops * dieUs) / 1e6, 0.8 * deep.depth);
+    dies = (busy * (deep.depth - 1)) / (deep.depth - busy);
+  }
+  dies = Math.min(1.03 * dies, shape.mostDies);
+  const channels = shape.channels ?? (dies >= 192 ? 16 : dies >= 28 ? 8 : dies >= 12 ? 4 : dies >= 6 ? 2 : 1);
+  const diesPerChannel = Math.max(1, Math.floor(dies / channels));
+  if (deep !== undefined) {
+    const whole = channels * diesPerChannel;
+    dieUs = Math.min(dieUs, (1e6 * whole * deep.depth) / (deep.depth + whole - 1) / deep.iops);
+  }
+  const transferUs = (1e6 * shape.pageBytes) / Math.max(4e8, (1.5 * link) / channels);
+  return {
+    channels,
+    latencyUs,
+    values: {
+      "device.diesPerChannel": diesPerChannel,
+      "device.readUs": Math.max(
+        0.3 * dieUs,
+        dieUs - SLOW_READ_SHARE * slowUs - (transferUs * 4 * KIB) / shape.pageBytes,
+      ),
+      "device.slowReadUs": slowUs,
+      "device.transferUs": transferUs,
+      "controller.readUs": latencyUs - dieUs,
+    },
+  };
+}
+
+/** Sequential writes give the dies' program rate, and steady random writes then give the spare space. */
+function writeValues(loads: readonly Load[], shape: Shape, link: number) {
+  const programmed = (flow: Flow): number =>
+    (flow.iops * Math.max(flow.bytes, flow.isRandom ? shape.unitBytes : 0)) /
+    (flow.isRandom ? PROGRAM_SHARE_UNDER_GC : 1);
+  const sequential = fastest(loads, LIMITS.sequentialWrite);
+  const random = highest(
+    flowsOf(loads, (flow) => isRandomWrite(flow) && !flow.isPaced),
+    programmed,
+  );
+  const spare =
+    sequential && random
+      ? Math.min(2, spareFor(Math.max(1.02, rateOf(sequential) / programmed(random))))
+      : USUAL_SPARE;
+  const cost = (flow: Flow): number => programmed(flow) * (flow.isRandom ? amplificationAt(spare) : 1);
+  const needed = Math.max(0, ...flowsOf(loads, isWrite).map(cost));
+  const rate = sequential
+    ? rateOf(sequential)
+    : random
+      ? cost(random)
+      : Math.max(CELLS[shape.cell].programRate, 1.2 * needed);
+  const fixedUs = (flow: Flow): number =>
+    Math.max(0.1 * meanOf(flow), meanOf(flow) - (1e6 * flow.bytes) / link);
+  const light = highest(
+    flowsOf(loads, (flow) => isWrite(flow) && isLight(flow)),
+    (flow) => -meanOf(flow),
+  );
+  const intake = fastest(loads, isIntakeBound);
+  const mostIops = Math.max(0, ...flowsOf(loads, isWrite).map(({ iops }) => iops));
+  return {
+    busyShare: (load: Load): number =>
+      Math.min(1, flowsOf([load], isWrite).reduce((sum, flow) => sum + cost(flow), 0) / rate),
+    values: {
+      "device.programUs": rate,
+      "device.overProvisioning": spare,
+      "controller.writeUs": light ? fixedUs(light) : 10,
+      "controller.writeIntervalUs": intake ? 1e6 / intake.iops : Math.min(1, 0.5e6 / mostIops),
+    },
+  };
+}
+
+/** A read waits for the writes that are ahead of it in the host. With no such load, the limit holds no load back. */
+function commandLimit(loads: readonly Load[], calmUs: number): number {
+  const flooded = loads.find(isFlooded);
+  const [read, write] = [isRead, isWrite].map((test) => flooded?.flows.find(test));
+  if (read && write)
+    return Math.min(write.depth, inFlight(write)) - (Math.max(0, meanOf(read) - calmUs) * write.iops) / 1e6;
+  const commands = (flow: Flow): number =>
+    Math.min(flow.depth, 2 * inFlight(flow)) * Math.ceil(flow.bytes / (128 * KIB));
+  return Math.max(256, ...loads.map(({ flows }) => flows.reduce((sum, flow) => sum + commands(flow), 0)));
+}
+
+export function closedForms(loads: readonly Load[], shape: Shape): { channels: number; values: Values } {
+  const link = linkRate(loads);
+  const reads = readValues(loads, shape, link);
+  const writes = writeValues(loads, shape, link);
+  // A sparse read meets a busy die as often as dies are busy, and then waits for a suspension.
+  const isSparse = (flow: Flow): boolean => isRead(flow) && isLight(flow);
+  const mix = highest(
+    loads.filter((load) => isMixed(load) && !isFlooded(load) && load.flows.some(isSparse)),
+    writes.busyShare,
+  );
+  const suspendUs = mix
+    ? Math.max(10, (meanOf(mix.flows.find(isSparse) as Flow) - reads.latencyUs) / writes.busyShare(mix))
+    : 120;
+  return {
+    channels: reads.channels,
+    values: {
+      ...reads.values,
+      ...writes.values,
+      "controller.suspendUs": suspendUs,
+      "controller.suspendShape": 2,
+      "controller.maxHoldUs": 100,
+      "controller.minRunUs": 100,
+      "controller.maxCommands": commandLimit(loads, reads.latencyUs + suspendUs),
+      "link.bytesPerSecond": link,
+    },
+  };
+}

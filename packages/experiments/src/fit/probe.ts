@@ -1,0 +1,68 @@
+// One load on one drive, shortened to what its figures need. A thread of the pool runs it.
+import { largestWhole, MIB, Selection, type Tree } from "@nandlab/config";
+import type { JobResult } from "@nandlab/simulator";
+import { replayJobs } from "@nandlab/simulator/jobs";
+import { type Flow, isRead, isSteady, isWrite, type Load, rateOf } from "./load.js";
+
+export interface Probe {
+  load: Load;
+  settings: Tree;
+  seconds: number;
+  rampSeconds: number;
+}
+
+const REQUESTS_FOR_P99 = 4000;
+const REQUESTS_FOR_MEAN = 1000;
+const REQUESTS_PER_PLACE = 48;
+/** It bounds a run's cost where sparse reads go beside heavy writes. */
+const ENOUGH_BYTES = 400 * MIB;
+
+/** The write cache must fill during the ramp, and then count for little. */
+export function lengthOf({ flows }: Load, cacheBytes: number): Pick<Probe, "seconds" | "rampSeconds"> {
+  const rate = (some: readonly Flow[]): number => some.reduce((sum, flow) => sum + rateOf(flow), 0);
+  const secondsFor = (requests: (flow: Flow) => number): number =>
+    Math.max(...flows.map((flow) => requests(flow) / flow.iops));
+  const wanted = secondsFor((flow) =>
+    isRead(flow) || flow.figures.p99Us ? REQUESTS_FOR_P99 : REQUESTS_FOR_MEAN,
+  );
+  const turns = secondsFor((flow) =>
+    flow.isPaced
+      ? 0
+      : REQUESTS_PER_PLACE *
+        Math.min(flow.depth, flow.figures.meanUs ? (flow.iops * flow.figures.meanUs) / 1e6 : Infinity),
+  );
+  const writes = flows.filter(isWrite);
+  const fill = writes.some((flow) => !flow.isPaced) ? cacheBytes / rate(writes) : 0;
+  const seconds = Math.max(
+    Math.min(wanted, ENOUGH_BYTES / rate(flows)),
+    turns,
+    4 * fill,
+    writes.length > 0 ? 0.1 : 0,
+  );
+  return { seconds, rampSeconds: Math.max(seconds / 8, 1.5 * fill) };
+}
+
+export async function runProbe({ load, settings, seconds, rampSeconds }: Probe): Promise<JobResult[]> {
+  const given = Selection.strict(settings, { "device.age": isSteady(load) ? "steady" : 0 });
+  const capacity = Math.min(Number(given.value("device.capacity")) || Infinity, largestWhole(given));
+  // Sequential jobs start far apart, so that none reads what another has just written.
+  const share = MIB * Math.floor(capacity / MIB / load.jobs.reduce((sum, { clones }) => sum + clones, 0));
+  let offset = 0;
+  const jobs = load.jobs.map((job) => {
+    const place = job.isRandom ? {} : { offset, offsetIncrement: share };
+    offset += job.clones * share;
+    return {
+      ...job,
+      ...place,
+      isTimeBased: true,
+      runtimeNs: Math.ceil(seconds * 1e3) * 1e6,
+      rampNs: Math.ceil(rampSeconds * 1e3) * 1e6,
+    };
+  });
+  const result = await replayJobs(
+    { jobs, logs: new Map(), includes: [] },
+    given.with({ "device.capacity": capacity }),
+    {},
+  );
+  return result.jobs as JobResult[];
+}
