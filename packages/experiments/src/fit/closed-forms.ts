@@ -17,7 +17,7 @@ import {
   loneFlowsOf,
   rateOf,
 } from "./load.js";
-import { isFlooded, isIntakeBound, type Values } from "./unknowns.js";
+import { isFlooded, isIntakeBound, isOverlapping, NO_OVERLAP_US, type Values } from "./unknowns.js";
 
 /** What is settled before the search. */
 export interface Shape {
@@ -134,6 +134,7 @@ function writeValues(loads: readonly Load[], shape: Shape, link: number) {
     flowsOf(loads, (flow) => isWrite(flow) && isLight(flow)),
     (flow) => -meanOf(flow),
   );
+  const pair = fastest(loads, isOverlapping);
   const intake = fastest(loads, isIntakeBound);
   const mostIops = Math.max(0, ...flowsOf(loads, isWrite).map(({ iops }) => iops));
   return {
@@ -143,6 +144,8 @@ function writeValues(loads: readonly Load[], shape: Shape, link: number) {
       "device.programUs": rate,
       "device.overProvisioning": spare,
       "controller.writeUs": light ? fixedUs(light) : 10,
+      "controller.writeOverlapUs":
+        light && pair ? Math.max(0.05 * fixedUs(light), fixedUs(pair) - fixedUs(light)) : NO_OVERLAP_US,
       "controller.writeIntervalUs": intake ? 1e6 / intake.iops : Math.min(1, 0.5e6 / mostIops),
     },
   };

@@ -3,7 +3,7 @@ import { flatten, KIB, MIB, Selection, sizeLiteral, type Tree } from "@nandlab/c
 import { amplificationAt, CELLS, closedForms, type Shape, SLOW_READ_SHARE } from "./closed-forms.js";
 import type { Load } from "./load.js";
 import type { Sheet } from "./sheet.js";
-import { KEYS, type Key, UNKNOWNS, type Unknown, type Values } from "./unknowns.js";
+import { KEYS, type Key, NO_OVERLAP_US, UNKNOWNS, type Unknown, type Values } from "./unknowns.js";
 
 export type Origin = "fitted" | "held" | "assumed";
 
@@ -123,7 +123,7 @@ export class Drive {
       ...values,
       "device.programUs": rounded(Math.max(0.1 * cycleUs, cycleUs - transfersUs)),
       "device.endurance": Math.ceil(cycles) || CELLS[cell].endurance,
-      "controller.writeOverlapUs": 0,
+      ...(values["controller.writeOverlapUs"] === NO_OVERLAP_US && { "controller.writeOverlapUs": 0 }),
       "controller.writeCache": sizeLiteral(this.cacheBytes(values)),
       "wearLeveling.type": "static",
     };

@@ -5,6 +5,7 @@ import type { Figure } from "@nandlab/report/html";
 import type { Warning } from "@nandlab/simulator";
 import type { Fit, FittedFigure } from "./fit.js";
 import { isSteady, METRICS, type Metric } from "./load.js";
+import { isWriteTail } from "./search.js";
 
 const NAMES: Record<Metric, string> = { iops: "IOPS", meanUs: "mean", p99Us: "p99" };
 /** A fit is poor if the median error passes this, or one figure's passes 2.5 times this. */
@@ -28,29 +29,47 @@ function median(values: readonly number[]): number {
   return ((sorted[(sorted.length - 1) >> 1] as number) + (sorted[sorted.length >> 1] as number)) / 2;
 }
 
-function errorsOf({ figures }: Fit, metric: Metric, side: "fitted" | "leftOut"): number[] {
+function errorsOf(figures: readonly FittedFigure[], metric: Metric, side: "fitted" | "leftOut"): number[] {
   return figures.flatMap((figure) => {
     const value = figure[side];
     return figure.metric === metric && value !== undefined ? [Math.abs(value / figure.measured - 1)] : [];
   });
 }
 
-export function warningsOf(fit: Fit): Warning[] {
-  const severity = (figure: FittedFigure): number =>
+/** Above 1, the figure is missed. A sheet has few figures, and each must be met. */
+function severityOf(figure: FittedFigure): number {
+  return (
     Math.abs(Math.log1p(errorOf(figure))) /
-    Math.log1p(POOR[figure.metric] * (figure.load.isFromSheet ? 1 : 2.5));
-  const worst = fit.figures.toSorted((one, other) => severity(other) - severity(one));
-  const missed = worst.filter((figure) => severity(figure) > 1);
-  const isOff = METRICS.some((metric) => median(errorsOf(fit, metric, "fitted")) > POOR[metric]);
-  if (missed.length === 0 && !isOff) return fit.evidence.warnings;
-  const named = (isOff ? worst : missed)
+    Math.log1p(POOR[figure.metric] * (figure.load.isFromSheet ? 1 : 2.5))
+  );
+}
+
+function worstOf(figures: readonly FittedFigure[]): string {
+  return figures
+    .toSorted((one, other) => severityOf(other) - severityOf(one))
     .slice(0, MOST_NAMED)
-    .map((figure) => `the ${nameOf(figure)} of ${loadNameOf(figure)} by ${signed(errorOf(figure))}`);
-  const extent = isOff
-    ? "The fit is poor."
-    : `The fit is poor for ${missed.length} of ${counted(worst.length, "figure")}.`;
-  const message = `${extent} It misses ${named.join(", ")}. Do not rely on it for such loads. Check that all figures are of one drive in one state, and that no held setting stands in the way.`;
-  return [...fit.evidence.warnings, { code: "poor-fit", message }];
+    .map((figure) => `the ${nameOf(figure)} of ${loadNameOf(figure)} by ${signed(errorOf(figure))}`)
+    .join(", ");
+}
+
+export function warningsOf(fit: Fit): Warning[] {
+  const warnings = [...fit.evidence.warnings];
+  const figures = fit.figures.filter((figure) => !isWriteTail(figure));
+  const missed = figures.filter((figure) => severityOf(figure) > 1);
+  const isOff = METRICS.some((metric) => median(errorsOf(figures, metric, "fitted")) > POOR[metric]);
+  if (isOff || missed.length > 0) {
+    const extent = isOff ? "" : ` for ${missed.length} of ${counted(fit.figures.length, "figure")}`;
+    const message =
+      `The fit is poor${extent}. It misses ${worstOf(isOff ? figures : missed)}. Do not rely on it for such loads. ` +
+      "Check that all figures are of one drive in one state, and that no held setting stands in the way.";
+    warnings.push({ code: "poor-fit", message });
+  }
+  const tails = fit.figures.filter((figure) => isWriteTail(figure) && severityOf(figure) > 1);
+  if (tails.length > 0) {
+    const message = `The fit misses ${worstOf(tails)}. No setting shapes the tail of writes, so do not rely on it.`;
+    warnings.push({ code: "write-tail", message });
+  }
+  return warnings;
 }
 
 function figuresPart({ figures, evidence }: Fit): StudyPart {
@@ -87,7 +106,7 @@ function figuresPart({ figures, evidence }: Fit): StudyPart {
 function errorsPart(fit: Fit): StudyPart[] {
   const rows = (["fitted", "leftOut"] as const).flatMap((side) =>
     METRICS.flatMap((metric) => {
-      const errors = errorsOf(fit, metric, side);
+      const errors = errorsOf(fit.figures, metric, side);
       const loads = side === "fitted" ? "all" : "left out";
       return errors.length === 0
         ? []

@@ -80,12 +80,11 @@ export function fit(evidence: Evidence, { held = [], jobs, onProgress }: FitOpti
       const settings = drive.settingsOf(values);
       asked += loads.length;
       const figures = loads.map(async (load) => {
-        const { seconds, rampSeconds } = lengthOf(load, drive.cacheBytes(drive.start));
+        const length = lengthOf(load, drive.cacheBytes(drive.start), scale);
         const outcome = await pool.probe({
           load,
           settings,
-          seconds: scale * seconds,
-          rampSeconds: scale * rampSeconds,
+          ...length,
         });
         if (outcome.error) throw reviveError(outcome.error);
         runs++;
@@ -95,13 +94,14 @@ export function fit(evidence: Evidence, { held = [], jobs, onProgress }: FitOpti
         });
         return (targets.get(load) as Target[]).map((target): [Target, number] => {
           const traffic = outcome.value[target.flow.job]?.[target.flow.op];
+          // The job's own IOPS count the time in which its queue drains, which is too much of a short run.
           const figure = {
-            iops: traffic?.iops,
+            iops: (traffic?.requests ?? 0) / length.seconds,
             meanUs: traffic?.latencyUs.mean,
             p99Us: traffic?.latencyUs.p99,
           }[target.metric];
           // A drive that ended no request in the run did less than one in that time.
-          return [target, figure || (target.metric === "iops" ? 1 / seconds : 1e6 * seconds)];
+          return [target, figure || (target.metric === "iops" ? 1 / length.seconds : 1e6 * length.seconds)];
         });
       });
       return new Map((await Promise.all(figures)).flat());

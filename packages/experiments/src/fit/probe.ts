@@ -18,7 +18,11 @@ const REQUESTS_PER_PLACE = 48;
 const ENOUGH_BYTES = 400 * MIB;
 
 /** The write cache must fill during the ramp, and then count for little. */
-export function lengthOf({ flows }: Load, cacheBytes: number): Pick<Probe, "seconds" | "rampSeconds"> {
+export function lengthOf(
+  { flows }: Load,
+  cacheBytes: number,
+  scale: number,
+): Pick<Probe, "seconds" | "rampSeconds"> {
   const rate = (some: readonly Flow[]): number => some.reduce((sum, flow) => sum + rateOf(flow), 0);
   const secondsFor = (requests: (flow: Flow) => number): number =>
     Math.max(...flows.map((flow) => requests(flow) / flow.iops));
@@ -39,7 +43,7 @@ export function lengthOf({ flows }: Load, cacheBytes: number): Pick<Probe, "seco
     4 * fill,
     writes.length > 0 ? 0.1 : 0,
   );
-  return { seconds, rampSeconds: Math.max(seconds / 8, 1.5 * fill) };
+  return { seconds: scale * seconds, rampSeconds: scale * Math.max(seconds / 8, 1.5 * fill) };
 }
 
 export async function runProbe({ load, settings, seconds, rampSeconds }: Probe): Promise<JobResult[]> {
@@ -55,7 +59,7 @@ export async function runProbe({ load, settings, seconds, rampSeconds }: Probe):
       ...job,
       ...place,
       isTimeBased: true,
-      runtimeNs: Math.ceil(seconds * 1e3) * 1e6,
+      runtimeNs: Math.round(seconds * 1e9),
       rampNs: Math.ceil(rampSeconds * 1e3) * 1e6,
     };
   });

@@ -36,11 +36,13 @@ export function targetsOf(load: Load): Target[] {
   );
 }
 
-function toleranceOf({ load, flow, metric }: Target): number {
-  const isWriteTail = isWrite(flow) && metric === "p99Us";
+export const isWriteTail = ({ flow, metric }: Target): boolean => isWrite(flow) && metric === "p99Us";
+
+function toleranceOf(target: Target): number {
+  const { load, metric } = target;
   // At the limit, latency says more of the host's queue than of the drive.
   const isQueueing = metric !== "iops" && isFlooded(load);
-  return TOLERANCE[metric] * (isWriteTail ? 3 : 1) * (isQueueing ? 4 : 1);
+  return TOLERANCE[metric] * (isWriteTail(target) ? 3 : 1) * (isQueueing ? 4 : 1);
 }
 
 interface Point {

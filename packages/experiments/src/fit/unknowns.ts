@@ -50,6 +50,13 @@ const timesReads = some((flow) => isRead(flow) && isTimed(flow));
 export const isIntakeBound = (flow: Flow): boolean =>
   isWrite(flow) && isSmall(flow) && !flow.isRandom && !flow.isPaced && flow.depth >= 4;
 
+/** The search is over logarithms, so this stands for 0. */
+export const NO_OVERLAP_US = 0.01;
+
+/** Small writes that meet each other in the intake, and do not queue for it. */
+export const isOverlapping = (flow: Flow): boolean =>
+  isWrite(flow) && isSmall(flow) && !flow.isRandom && !flow.isPaced && flow.depth > 1 && flow.depth < 4;
+
 /** Sparse reads beside more writes than the drive takes in at once. */
 export const isFlooded = (load: Load): boolean =>
   has(load, (flow) => isWrite(flow) && !flow.isPaced && inFlight(flow) >= 100) &&
@@ -151,6 +158,16 @@ export const UNKNOWNS = {
     moves: (load) => !isSteady(load) && has(load, (flow) => isWrite(flow) && isSmall(flow)),
     isDecidedBy: someLone(isIntakeBound),
     needs: "4 KiB sequential writes at depth 32",
+  },
+  "controller.writeOverlapUs": {
+    least: NO_OVERLAP_US,
+    most: 1e4,
+    doubt: 1.5,
+    step: 0.4,
+    moves: (load) => !isSteady(load) && has(load, isOverlapping),
+    isDecidedBy: (loads) =>
+      someLone(isOverlapping)(loads) && someLone((flow) => isWrite(flow) && flow.depth === 1)(loads),
+    needs: "4 KiB sequential writes at depths 1 and 2",
   },
   "controller.suspendUs": {
     least: 1,
