@@ -34,7 +34,7 @@ export function printWarnings(warnings: readonly Warning[]): void {
 
 /** One line that is redrawn in place, on a terminal only. */
 export class StatusLine {
-  private readonly startMs = Date.now();
+  private startMs = Date.now();
   private task = "";
   private taskStartMs = this.startMs;
   ageingMs = 0;
@@ -70,6 +70,14 @@ export class StatusLine {
       if (phase === "replay") this.replayed = requests;
     }
   };
+
+  /** For other work, whose time is left out of `elapsedUs`. */
+  async pausedFor(work: () => Promise<void>): Promise<void> {
+    const fromMs = Date.now();
+    this.clear();
+    await work();
+    this.startMs += Date.now() - fromMs;
+  }
 
   clear(): void {
     if (this.isShown) process.stderr.write(CLEAR_LINE);

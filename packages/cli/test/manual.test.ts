@@ -12,7 +12,7 @@ const pages = readdirSync(`${ROOT}docs`)
   .filter((name) => name.endsWith(".md"))
   .map((name) => `docs/${name}`);
 
-test.each(["first-study", "paper-figure"])(
+test.each(["first-study", "paper-figure", "slow-tail"])(
   "the commands of %s run with no warning, and print and draw what it shows",
   (name) => {
     const guide = textOf(`docs/${name}.md`);

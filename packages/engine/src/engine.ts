@@ -278,6 +278,7 @@ export class Engine {
   audit(): void {
     // It flushes what the last drain kept, which is no part of the run.
     this.onCommand = undefined;
+    this.onStep = undefined;
     this.wasm.audit();
   }
 

@@ -3,6 +3,7 @@ import type { Warning } from "@nandlab/simulator";
 import { type Best, bestOf, type Estimate, showEstimate } from "./estimate.js";
 import { gapsClosed } from "./gaps.js";
 import { distinct } from "./groups.js";
+import { compareParts } from "./latency-parts.js";
 import { alignColumns, fillLines } from "./lines.js";
 import { formatRatio, formatShare, formatTime, formatYears, NO_VALUE } from "./numbers.js";
 import {
@@ -206,6 +207,7 @@ export function formatComparison(keys: readonly string[], runs: readonly Compare
   const lines = [
     ...tableOf(names, [...measures, ...closed]),
     ...(hasBaseline(points) ? relativeTable(names, columns, points) : []),
+    ...compareParts(names, points),
     "",
     legend.join("  "),
     ...describeTied(tied, points[0] as Point),

@@ -13,11 +13,12 @@ export type {
   WorkloadFacts,
 } from "./claims.js";
 export { comparisonWarnings, formatComparison } from "./comparison.js";
-export { formatRequestsLog, formatTimelineCsv, REQUESTS_LOG_HEADER } from "./csv.js";
+export { formatTimelineCsv, logRequests } from "./csv.js";
 export { adviseDevice } from "./device-advice.js";
 export { formatInspection } from "./inspection-text.js";
 export { alignColumns, fillLines, markdownTable } from "./lines.js";
 export { counted, formatNumber, formatTime, NO_VALUE } from "./numbers.js";
+export { PerfettoWriter } from "./perfetto.js";
 export { formatResultsCsv, hasResult, type ResultRow } from "./results-csv.js";
 export type { StudyPart } from "./study/part.js";
 export { conclusionParts, studyParts, tally } from "./study/parts.js";

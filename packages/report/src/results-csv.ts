@@ -29,6 +29,7 @@ const MEASURES = [
   "trace",
   ...LAYER_NAMES,
   "jobs",
+  "latencyParts",
 ] as const;
 
 function leaves(name: string, value: unknown): [string, CsvValue][] {
@@ -48,9 +49,8 @@ export function measuredColumns(
   const names = MEASURES.map(() => new Set<string>());
   const measured = new Map(
     results.map((result) => {
-      const groups = MEASURES.map((member) =>
-        leaves(member, member === "jobs" ? Object.fromEntries(namedJobs(result)) : result[member]),
-      );
+      const members = { latencyParts: {}, ...result, jobs: Object.fromEntries(namedJobs(result)) };
+      const groups = MEASURES.map((member) => leaves(member, members[member]));
       for (const [index, group] of groups.entries()) for (const [name] of group) names[index]?.add(name);
       return [result, new Map(groups.flat())];
     }),

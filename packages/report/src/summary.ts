@@ -1,5 +1,6 @@
 import { formatSize, LAYER_NAMES, type LayerName, ratio } from "@nandlab/config";
 import { CAUSES, type Result } from "@nandlab/simulator";
+import { summarizeParts } from "./latency-parts.js";
 import { alignColumns, fillLines } from "./lines.js";
 import { counted, formatNumber, formatTime, formatYears, NO_VALUE } from "./numbers.js";
 import { isAtDrivesPace } from "./varied.js";
@@ -154,7 +155,7 @@ function parts(title: string, all: Result["volumes"] = []): string[] {
   ];
 }
 
-/** A run on one screen, and then its jobs, or its volumes and files if it has several. */
+/** A run on one screen, and then its jobs, or its volumes and files if it has several, and the parts of its latency. */
 export function formatSummary(result: Result): string {
   const head = [...writeAmplification(result), ...latency(result), ...throughput(result)];
   const facts = context(result);
@@ -169,5 +170,6 @@ export function formatSummary(result: Result): string {
   }
   if (result.jobs !== undefined) lines.push(...jobs(result.jobs));
   else lines.push(...parts("Volumes", result.volumes), ...parts("Files", result.files));
+  lines.push(...summarizeParts(result));
   return `${lines.join("\n")}\n`;
 }

@@ -3,6 +3,7 @@ import {
   type CommandObserver,
   Engine,
   engineBuild,
+  type RequestBatch,
   type Sample,
   SettingsError,
   type Tapes,
@@ -33,6 +34,12 @@ export interface HostOptions {
   tapes?: Tapes;
   /** Called between the steps of a long ageing, with the share that is done. */
   onAgeing?(fraction: number): Promise<void>;
+}
+
+/** Names the job or the volume that an observed request came from. */
+export interface Origin {
+  kind: "job" | "volume";
+  nameOf(batch: RequestBatch, index: number): string;
 }
 
 export function layoutByHand(settings: Resolved): HostLayout {
@@ -139,6 +146,9 @@ export async function startEngine(
 
 /** An engine with the settings that it was built from. */
 export class Device {
+  /** Set before the first request is served, if there are jobs or may be several volumes. */
+  origin: Origin | undefined;
+
   protected constructor(
     readonly engine: Engine,
     readonly settings: Resolved,

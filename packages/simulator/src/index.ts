@@ -1,5 +1,13 @@
 // What the other packages use, beside the public names.
 export type { RequestObserver } from "@nandlab/engine";
+export { Outline, type TimeWindow } from "./activity/outline.js";
+export {
+  type ActivitySink,
+  type DieStep,
+  type Levels,
+  Recorder,
+  type ServedRequest,
+} from "./activity/recorder.js";
 export { resolveWithoutTrace, simulatorOf } from "./create-simulator.js";
 export { Device, type HostLayout, layoutByHand } from "./device.js";
 export { Driver, type Ending } from "./driver.js";

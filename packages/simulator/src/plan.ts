@@ -35,7 +35,7 @@ export async function planDevice(
   if ((isObserved(options) || settings.value("explain")) && isSampled) {
     throw new SettingsError(
       "A sampled run, as on a device past the engine's limit, has no true requests or latencies to show. Leave out " +
-        "explain and any log of them, or simulate a smaller device whole, if need be with trace.addresses set to compact.",
+        "explain, --perfetto and any log of them, or simulate a smaller device whole, if need be with trace.addresses set to compact.",
     );
   }
   await checkHead(trace, survey, options);

@@ -132,6 +132,11 @@ export class Replay {
     const { starts, places = [] } = this.survey.map?.table ?? {};
     const hasVolumes =
       starts !== undefined || places.length > 1 || settings.value("trace.volumes") === "merge";
+    if (hasVolumes)
+      this.device.origin = {
+        kind: "volume",
+        nameOf: (batch, at) => facts.volumes[batch.volume(at)] as string,
+      };
     const hasFiles = facts.files.length > 1;
     return hasVolumes || hasFiles ? new Breakdown(engine, settings.warmup, hasFiles) : undefined;
   }

@@ -32,6 +32,8 @@ export interface RunOptions extends PlanOptions, ReplayOptions {
   volumes?: Volumes;
   /** Hears of the files that the run reads, before it starts. */
   onOpen?(paths: readonly string[]): void;
+  /** May read the trace again, even from a pipe, once the run has its result. */
+  afterwards?(trace: Trace, result: Result): Promise<void>;
 }
 
 async function surveyTrace(trace: RequestSource, selection: Selection, options: RunOptions): Promise<Survey> {
@@ -80,7 +82,10 @@ export async function runTraces(
   const trace = await Trace.open(names, readOptionsOf(selection), options.readAhead);
   try {
     options.onOpen?.(trace.paths);
-    return await replayTrace(trace, selection, options);
+    if (options.afterwards !== undefined) await trace.allowManyPassesHere();
+    const result = await replayTrace(trace, selection, options);
+    await options.afterwards?.(trace, result);
+    return result;
   } finally {
     trace.close();
   }

@@ -1,24 +1,18 @@
 import { basename } from "node:path";
 import { formatCount, Selection } from "@nandlab/config";
 import { SettingsError } from "@nandlab/engine";
-import {
-  counted,
-  formatRequestsLog,
-  formatSummary,
-  formatTime,
-  formatTimelineCsv,
-  REQUESTS_LOG_HEADER,
-} from "@nandlab/report";
-import { type RequestObserver, type Result, runTraces } from "@nandlab/simulator";
+import { counted, formatSummary, formatTime, formatTimelineCsv, logRequests } from "@nandlab/report";
+import { type Device, type RequestObserver, type Result, runTraces } from "@nandlab/simulator";
 import type { Command } from "commander";
 import { ChartFolder, chartsOption } from "../chart-folder.js";
 import { CommandsLog } from "../commands-log.js";
 import { guardInputs, openOutput } from "../outputs.js";
+import { PerfettoFile, type PerfettoFlags } from "../perfetto-file.js";
 import { noteUnchosen, type PluginFlags, pluginOption, sourcesWithPlugins } from "../plugin-flags.js";
 import { addSettingsFlags, type SettingsFlags } from "../settings-flags.js";
-import { printJson, printWarnings, StatusLine } from "../terminal.js";
+import { printJson, printMessage, printWarnings, StatusLine } from "../terminal.js";
 
-interface RunFlags extends SettingsFlags, PluginFlags {
+interface RunFlags extends SettingsFlags, PluginFlags, PerfettoFlags {
   json?: boolean;
   html?: string;
   charts?: string;
@@ -49,17 +43,18 @@ async function run(traces: string[], flags: RunFlags): Promise<void> {
   const timeline = openOutput(flags.timeline, inputs);
   const html = openOutput(flags.html, inputs);
   const charts = ChartFolder.open(flags.charts, inputs);
-  const observe =
-    log &&
-    ((): RequestObserver => {
-      log.restart();
-      log.write(REQUESTS_LOG_HEADER);
-      return (served, outcomes) => log.write(formatRequestsLog(served, outcomes));
-    });
+  const perfetto = PerfettoFile.open(flags, inputs);
+  const observe = (device: Device): RequestObserver | undefined => {
+    perfetto?.follow(device);
+    log?.restart();
+    return log && logRequests(device, (rows) => log.write(rows));
+  };
 
   const status = new StatusLine();
   const running = runTraces(traces, selection, {
-    observe,
+    observe: (log ?? perfetto) && observe,
+    afterwards:
+      perfetto && ((trace, result) => status.pausedFor(() => perfetto.record(trace, selection, result))),
     observeCommands: commands && (() => commands.start()),
     onOpen: guardInputs,
     onProgress: status.onProgress,
@@ -67,7 +62,7 @@ async function run(traces: string[], flags: RunFlags): Promise<void> {
   const result = await running.finally(() => status.clear());
   timeline?.write(formatTimelineCsv(result));
   html?.write(await renderRun(traces, result));
-  for (const file of [commands, log, timeline, html]) file?.commit();
+  for (const file of [commands, log, timeline, html, perfetto]) file?.commit();
   await charts?.saveReportOf([{ trace: traces.join(" + "), varied: {}, result }]);
 
   if (flags.json) printJson(result);
@@ -76,6 +71,7 @@ async function run(traces: string[], flags: RunFlags): Promise<void> {
   const requests = status.replayed;
   const speed = `${formatCount(requests / Math.max(status.elapsedUs / 1e6, 1e-3))} a second`;
   const verb = result.config.verify ? "Replayed and verified" : "Replayed";
+  if (perfetto !== undefined) printMessage(perfetto.description);
   if (status.ageingMs >= 100)
     process.stderr.write(`Aged the device in ${formatTime(status.ageingMs * 1000)}.\n`);
   process.stderr.write(
@@ -99,5 +95,7 @@ export function addRun(program: Command): void {
     .option("--requests-log <file>", "write one CSV row a request")
     .option("--commands-log <file>", "write the commands that reach the device, as an msr trace")
     .option("--timeline <file>", "write the run's windows as CSV")
+    .option("--perfetto <file>", "write what the dies did around the slowest request, for Perfetto")
+    .option("--perfetto-window <from..to>", "another window of the run for that, such as 1.5s..1.6s")
     .action(run);
 }

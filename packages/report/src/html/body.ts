@@ -1,6 +1,7 @@
 // `@nandlab/report/body`: a report without its document, which the playground shows too.
 import { formatCount, formatSize, LAYER_NAMES } from "@nandlab/config";
 import { showEstimate } from "../estimate.js";
+import { describeTail } from "../latency-parts.js";
 import { hasBaseline, hasSeeds, meanOf, type Point, pointsOf, tracesOf } from "../points.js";
 import { shownSettings } from "../settings.js";
 import { type ComparedRun, SEED } from "../varied.js";
@@ -25,6 +26,7 @@ function describe({ trace: name, result: { trace, config } }: ComparedRun): stri
 
 function singleRun(run: ComparedRun): Content {
   const point = pointsOf([run])[0] as Point;
+  const tail = describeTail(run.result);
   const headline = metricsOf([point]).map(
     ({ axis, of, show }) =>
       html`<div><dt>${axis.name}</dt><dd>${showEstimate(meanOf(point, of), show)}</dd></div>`,
@@ -32,6 +34,7 @@ function singleRun(run: ComparedRun): Content {
   return [
     html`<p class="lead">${describe(run)}</p><dl class="headline">${headline}</dl>`,
     warnings([run]),
+    tail !== "" && html`<p>${tail}</p>`,
     charts(runFigures(point)),
     partTables([{ ...point, name: "" }]).map(({ name, content }) => section(name, content)),
     section("Counters", lists(countersOf(point))),

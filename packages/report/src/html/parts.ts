@@ -1,9 +1,12 @@
 // Tables with a row for each part of a run, such as a stream or a volume.
 import { formatSize } from "@nandlab/config";
+import { PARTS } from "@nandlab/engine";
 import type { Result } from "@nandlab/simulator";
 import { type Estimate, meanOver, type Sample, showEstimate } from "../estimate.js";
 import { distinct } from "../groups.js";
 import { type JobTraffic, namedJobs } from "../jobs.js";
+import { GROUPS, KINDS, PART_WORDS, type Parts, totalOf } from "../latency-parts.js";
+import { capitalised } from "../lines.js";
 import { formatNumber, formatShare } from "../numbers.js";
 import type { Point } from "../points.js";
 import { html } from "./markup.js";
@@ -88,7 +91,21 @@ function jobParts(result: Result): [string, JobTraffic["read"]][] {
   );
 }
 
+function explainedRequests({ latencyParts }: Result): [string, Parts][] {
+  if (latencyParts === undefined) return [];
+  return KINDS.filter((kind) => latencyParts[kind].all.flash !== null).flatMap((kind) =>
+    GROUPS.map(([group, name]): [string, Parts] => [
+      `${capitalised(kind)}s: ${name}`,
+      latencyParts[kind][group],
+    ]),
+  );
+}
+
 const TABLES: readonly PartTable[] = [
+  partTable("Parts of the latency", "Requests", explainedRequests, [
+    ["Latency", totalOf, showTime],
+    ...PARTS.map((part): Column<Parts> => [PART_WORDS[part].title, (parts) => parts[part], showTime]),
+  ]),
   partTable("Jobs", "Job", jobParts, [
     ["Requests", (part) => part.requests, formatNumber],
     ["IOPS", (part) => part.iops, formatNumber],

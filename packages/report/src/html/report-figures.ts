@@ -4,6 +4,7 @@ import { type Point, pointsOf } from "../points.js";
 import type { ComparedRun } from "../varied.js";
 import { acrossTraces, barsByPoint, curves, type FigureGroup, quantitiesOf } from "./across.js";
 import { type Figure, MOST_SERIES } from "./figure.js";
+import { partsByPercentile, partsSideBySide } from "./latency-part-figures.js";
 import { relativeFigures } from "./relative.js";
 import {
   causeFigures,
@@ -24,7 +25,11 @@ export interface ComparisonFigures {
 }
 
 export function runFigures(point: Point): Figure[] {
-  return [...singleRunFigures(point), ...timelineFigures([{ ...point, name: "" }])];
+  return [
+    ...singleRunFigures(point),
+    ...partsByPercentile(point.result),
+    ...timelineFigures([{ ...point, name: "" }]),
+  ];
 }
 
 /** A saved chart leaves the page's headings behind, so it carries its group's name. */
@@ -50,6 +55,7 @@ export function comparisonFigures(points: readonly Point[]): ComparisonFigures {
     const figures = [
       ...causeFigures(named),
       ...distributionFigures(named),
+      ...partsSideBySide(named),
       ...bars,
       ...timelineFigures(named),
     ];

@@ -25,10 +25,14 @@ const CAUSE_NAMES: Record<(typeof CAUSES)[number], string> = {
   padding: "Padding",
 };
 
-const TIMELINES: readonly [Axis, (window: TimelineWindow) => number | null][] = [
+const TIMELINES: readonly [Axis, (window: TimelineWindow) => number | null | undefined][] = [
   [AMPLIFICATION, (window) => window.writeAmplification],
   [{ name: "Throughput", unit: "MiB/s" }, ({ throughputBytesPerSecond: bytes }) => bytes && bytes / MIB],
   [{ name: "Mean latency", unit: "µs" }, (window) => window.meanLatencyUs],
+  [{ name: "Read p99", unit: "µs" }, (window) => window.readP99Us],
+  [{ name: "Write p99", unit: "µs" }, (window) => window.writeP99Us],
+  [percentAxis("Busy share of the dies"), (window) => percent(window.busyShare)],
+  [percentAxis("GC share of busy time"), (window) => percent(window.gcShare)],
   [percentAxis("Mapping hit ratio"), (window) => percent(window.mappingHitRatio)],
   [percentAxis("Buffer hit ratio"), (window) => percent(window.bufferHitRatio)],
   [percentAxis("Host cache hit ratio"), (window) => percent(window.hostCacheHitRatio)],

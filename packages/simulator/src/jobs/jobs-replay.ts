@@ -43,6 +43,7 @@ export class JobsReplay {
     this.requests = load.clones.map((clone) => load.requestsOf(clone));
     this.tallies = new JobTallies(load.clones, engine, settings.warmup);
     this.breakdown = load.volumes.length > 1 ? new Breakdown(engine, settings.warmup, false) : undefined;
+    device.origin = { kind: "job", nameOf: (batch, at) => (load.clones[batch.source(at)] as Clone).job.name };
     this.longRun = longRunRequests(options);
     this.watcher = options.watch?.(device);
     this.limit = limitOf(settings);

@@ -168,7 +168,8 @@ export function barPlot(figure: Figure, { width, plotHeight }: Room): Plot {
     series.push(...whiskerSeries(one, barWhiskers(figure, index, lies), INK, bar));
   }
   series.push(...marksSeries(figure, place, standsOnBar));
-  if (isLabelled && kind === "stacked-bar") series.push(stackTotals(figure, lies));
+  // Shares of a whole all have the same total.
+  if (isLabelled && kind === "stacked-bar" && y.max === undefined) series.push(stackTotals(figure, lies));
   const fitted = fittedLabels(labels, width * 0.45);
   const names = categoryAxis(x, labels, (label) => (lies && fitted.get(label)) || label, !isHistogram);
   const values = { ...numberAxis(y, yPositions(figure)), boundaryGap: [0, isLabelled ? "8%" : 0] };
