@@ -65,7 +65,7 @@ test.each([
   [{ device: { readUs: Number.NaN } }, /device.readUs cannot be NaN/],
   [{ device: { pageSize: "4KB" } }, /4000 bytes, and must be a power of two, such as 4KiB/],
   [{ device: { fill: 0, age: 1 } }, /device.age rewrites filled pages/],
-  [{ device: { capacity: "40TiB" }, trace: { sample: 1 } }, /past the engine's limit of 4.3 TiB/],
+  [{ device: { capacity: "40TiB" }, trace: { sample: 1 } }, /past the engine's limit of 4.35 TiB/],
   [{ device: { capacity: "900TiB" } }, /past the engine's limit of 512 TiB/],
   [{ device: { overProvisioning: 0 } }, /minimum for the page FTL is 2 .* at least 0.000491/],
 ])("%j is refused with its reason", (settings, message) => {

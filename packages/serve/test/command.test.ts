@@ -171,10 +171,10 @@ test.each([
   [`--image old.img --socket ${"s".repeat(110)}`, /path has at most/],
   ["--image new.img --size 1MiB --socket s --record new.img", /would be overwritten/],
   ["--image new.img --size 2GiB --socket s --set device.capacity=1GiB", /device.capacity=auto/],
-  ["--image new.img --size 8TiB --socket s", /limit of 4.3 TiB.*smaller image.*mappingUnit=8KiB/],
+  ["--image new.img --size 8TiB --socket s", /limit of 4.35 TiB.*smaller image.*mappingUnit=8KiB/],
   [
     "--image new.img --size 1MiB --socket s --set device.capacity=8TiB",
-    /limit of 4.3 TiB.*Lower device.capacity/,
+    /limit of 4.35 TiB.*Lower device.capacity/,
   ],
   ["--image old.img --socket s --set replay.queueDepth=4", /the client sets the depth/],
 ])("%s is refused, and no file is made or changed", (flags, message) => {

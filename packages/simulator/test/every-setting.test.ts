@@ -32,6 +32,7 @@ const writes = (...places) => msr(places.map(([offset, disk]) => ["Write", offse
 const twoVolumes = save("two-volumes.csv", writes([0, 0], [0, 1], [8192, 1]));
 const table = save("table.csv", "0,W,4096,8192\n1,W,8192,1024\n");
 const columns = { time: 1, op: 2, offset: 3, size: 4 };
+const suspending = { "controller.suspend": true, "replay.queueDepth": 8 };
 const fat = { trace: "gen:fat,count=200,fileSize=1KiB", base: { "device.capacity": "auto" } };
 
 /**
@@ -57,7 +58,13 @@ const HINTS = {
   "buffer.cleanFirstShare": { base: { "buffer.replacement": "cflru" } },
   "ftl.cleanFirstShare": { base: { "ftl.replacement": "cflru" } },
   "placement.boundaries": { values: ["1MiB"] },
-  "controller.suspendUs": { base: { "controller.suspend": true } },
+  "device.slowReadShare": { base: { "device.slowReadUs": 200 }, values: [0.1] },
+  "device.slowReadUs": { base: { "device.slowReadShare": 0.1 }, values: [200] },
+  "controller.suspendUs": { base: suspending },
+  "controller.suspendShape": { base: { ...suspending, "controller.suspendUs": 20 }, values: [2] },
+  "controller.maxHoldUs": { base: suspending, values: [1] },
+  "controller.minRunUs": { base: { ...suspending, "controller.maxHoldUs": 1 }, values: [50] },
+  "controller.maxCommands": { base: { "replay.queueDepth": 8 }, values: [1] },
   "controller.writeCache": { values: ["64KiB"] },
   "controller.writeIntervalUs": { base: { "replay.queueDepth": 8 }, values: [5000] },
   "controller.writeOverlapUs": { base: { "controller.writeUs": 5000, "replay.queueDepth": 8 } },
