@@ -24,7 +24,7 @@ export class Drive {
     const nand = new Nand(new Geometry());
     const ftl = createFtl(nand);
     // Nothing sees it until a controller is attached.
-    nand.watch = Watch.create(nand.geometry.dies, MAX_IN_FLIGHT);
+    nand.watch = Watch.create(nand.geometry, MAX_IN_FLIGHT);
     this.nand = nand;
     this.ftl = ftl;
     // The map ages within its share, and the ghosts see none of it.

@@ -208,7 +208,7 @@ export class Engine {
     this.wasm.observe();
   }
 
-  /** For an engine that was built with the parameter `watch.isOn`. Without an observer it stops. */
+  /** For an engine that was built with `explain`. Without an observer it stops. */
   watchDies(observer: DieObserver | undefined): void {
     this.onStep = observer;
     this.wasm.logDies(observer !== undefined);

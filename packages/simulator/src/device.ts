@@ -61,7 +61,6 @@ function hostParameters({ areas }: HostLayout, isLogged: boolean): Map<string, u
     ["link.isLogged", isLogged],
     ["sample.mapSpread", 1],
     ["jobs.count", 0],
-    ["watch.isOn", false],
     ["clusterAreas.length", areas.length],
   ]);
   for (const [index, area] of areas.entries()) {

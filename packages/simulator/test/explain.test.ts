@@ -55,6 +55,21 @@ describe.each([
   });
 });
 
+test.each([
+  ["queued", {}],
+  ["in-order", { behindHost: 125 }],
+])("a wait for a channel counts for what holds it: %s", async (type, more) => {
+  // The last read asks for the channel at 1,035 us, and a translation page holds it until 1,125.
+  // In order, the data of that page's request has already booked it from 1,150 to 1,250.
+  const settings = {
+    controller: { type },
+    ftl: { type: "dftl" },
+    device: { diesPerChannel: 8, transferUs: 100 },
+  };
+  const parts = await partsOf(settings, [read(0, 5003), read(1000, 0), read(1010, 5003)]);
+  expect(parts).toEqual({ behindMap: 90, flash: 125, ...more });
+});
+
 test("the queued controller's own times, its cache, its commands and a suspension each fall in their part", async () => {
   const queued = (controller, ...requests) =>
     partsOf({ controller: { type: "queued", ...controller } }, requests);

@@ -160,7 +160,8 @@ export class InOrderController extends DieController {
     const endNs =
       this.transfer(die, startNs, this.timings.programTransferNs) + this.timings.cellProgramNs(page);
     this.afterNs = open.readyNs;
-    if (this.trails !== null) this.reportProgram(die, endNs - this.timings.cellProgramNs(page), endNs);
+    if (this.trails !== null)
+      this.reportProgram(die, startNs, endNs - this.timings.cellProgramNs(page), endNs);
     open.mark = 0;
     open.readyNs = 0;
     open.programmedNs = later(open.programmedNs, endNs);
@@ -217,13 +218,13 @@ export class InOrderController extends DieController {
   private reportRead(die: u32, startNs: f64, sensedNs: f64, endNs: f64): void {
     const transferNs = this.timings.transferNs(this.geometry.sectorsPerPage);
     this.report(die, Step.Read, startNs, sensedNs);
-    this.report(die, Step.Transfer, endNs - transferNs, endNs);
+    this.reportTransfer(die, sensedNs, endNs - transferNs, endNs);
     (this.trails as InOrderTrails).onOperation(die, this.afterNs, sensedNs - startNs + transferNs, endNs);
   }
 
-  private reportProgram(die: u32, loadedNs: f64, endNs: f64): void {
+  private reportProgram(die: u32, readyNs: f64, loadedNs: f64, endNs: f64): void {
     const startNs = loadedNs - this.timings.programTransferNs;
-    this.report(die, Step.Transfer, startNs, loadedNs);
+    this.reportTransfer(die, readyNs, startNs, loadedNs);
     this.report(die, Step.Program, loadedNs, endNs);
     (this.trails as InOrderTrails).onOperation(die, this.afterNs, endNs - startNs, endNs);
   }
@@ -232,6 +233,11 @@ export class InOrderController extends DieController {
     const endNs = startNs + this.timings.eraseNs;
     this.report(die, Step.Erase, startNs, endNs);
     (this.trails as InOrderTrails).onOperation(die, startNs, endNs - startNs, endNs);
+  }
+
+  @inline private reportTransfer(die: u32, readyNs: f64, startNs: f64, endNs: f64): void {
+    const watch = (this.trails as InOrderTrails).watch;
+    watch.onTransfer(die, watch.cause, readyNs, startNs, endNs);
   }
 
   @inline private report(die: u32, step: Step, startNs: f64, endNs: f64): void {

@@ -13,7 +13,7 @@ class Entry {
   gcNs: f64;
 }
 
-/** What each die's time went to. A pause counts for the work that follows it, which is what the die was waiting to do. */
+/** What the time of each die, or channel, went to. A pause counts for the work that follows it, which is what the die was waiting to do. */
 @final
 export class Ledger {
   private readonly entries: RecordArray<Entry>;
@@ -25,6 +25,7 @@ export class Ledger {
   /** What `seek` found. */
   private mapNs: f64 = 0;
   private gcNs: f64 = 0;
+  private readonly scratch: Trail = RecordArray.create<Trail>(1)[0];
 
   constructor(dies: u32) {
     this.entries = RecordArray.create<Entry>(dies * ENTRIES);
@@ -38,6 +39,16 @@ export class Ledger {
     if (endNs <= this.entries[die * ENTRIES + this.lasts[die]].endNs) return;
     if (this.lastParts[die] !== u32(part)) this.begin(die, part);
     this.moveEnd(die, endNs);
+  }
+
+  /** The die waits for its channel, behind whatever that did meanwhile. */
+  addWait(die: u32, channel: u32, startNs: f64, endNs: f64): void {
+    const wait = this.scratch;
+    wait.start(startNs);
+    this.wait(wait, channel, endNs);
+    this.add(die, startNs + wait.behindGcNs, Part.BehindGc);
+    this.add(die, startNs + wait.behindGcNs + wait.behindMapNs, Part.BehindMap);
+    this.add(die, endNs, Part.BehindHost);
   }
 
   /** Moves the end of the die's last work, which a suspension brings forward. */

@@ -1,5 +1,6 @@
 import { RecordArray } from "../collections/record-array";
 import { Cause } from "../nand/cause";
+import { Geometry } from "../nand/geometry";
 import { dieWorked } from "../runtime/loader";
 import { Settings } from "../runtime/settings";
 import { Ledger } from "./ledger";
@@ -25,22 +26,39 @@ export class Watch {
   isLogged: bool = false;
   /** Of the requests that have ended and are not yet measured, at the places that their outcomes have. */
   readonly ended: RecordArray<Trail>;
+  /** The channels follow the dies in it. */
   readonly ledger: Ledger;
 
   /** Null in a run that needs none. */
-  static create(dies: u32, places: u32): Watch | null {
-    return Settings.flag("explain") || Settings.flag("watch.isOn") ? new Watch(dies, places) : null;
+  static create(geometry: Geometry, places: u32): Watch | null {
+    return Settings.flag("explain") ? new Watch(geometry, places) : null;
   }
 
-  private constructor(dies: u32, places: u32) {
+  private constructor(
+    private readonly geometry: Geometry,
+    places: u32,
+  ) {
     this.ended = RecordArray.create<Trail>(places);
-    this.ledger = new Ledger(dies);
+    this.ledger = new Ledger(geometry.dies + geometry.channels);
   }
 
   @inline onStep(die: u32, step: Step, cause: Cause, startNs: f64, endNs: f64): void {
     if (endNs === startNs) return;
     this.ledger.add(die, endNs, behindPartOf(cause));
     if (this.isLogged) dieWorked(die, step, cause, startNs, endNs);
+  }
+
+  /** The die has asked for its channel at `readyNs`. Its wait counts for what held the channel, unless it is GC's. */
+  @inline onTransfer(die: u32, cause: Cause, readyNs: f64, startNs: f64, endNs: f64): void {
+    if (endNs === startNs) return;
+    const channel = this.geometry.dies + this.geometry.channelOf(die);
+    const part = behindPartOf(cause);
+    if (startNs > readyNs && part !== Part.BehindGc) {
+      this.ledger.add(die, readyNs, part);
+      this.ledger.addWait(die, channel, readyNs, startNs);
+    }
+    this.ledger.add(channel, endNs, part);
+    this.onStep(die, Step.Transfer, cause, startNs, endNs);
   }
 
   /** The die's program or erase stops at `stopNs`, and the die is free at `freeNs`. */

@@ -157,7 +157,7 @@ export class Channels {
   private report(die: Die, sentNs: f64): void {
     const watch = this.watch as Watch;
     watch.onStep(die.number, Step.Read, this.cause, die.timerNs, die.timerNs + this.beforeNs);
-    watch.onStep(die.number, Step.Transfer, this.cause, sentNs - this.transferNs, sentNs);
+    watch.onTransfer(die.number, this.cause, die.timerNs + this.beforeNs, sentNs - this.transferNs, sentNs);
     watch.onStep(die.number, Step.Program, this.cause, sentNs, sentNs + this.afterNs);
   }
 

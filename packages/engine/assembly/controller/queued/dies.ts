@@ -312,7 +312,8 @@ export class Dies {
 
   @inline private transfer(die: Die, task: Task, lengthNs: f64): f64 {
     const endNs = this.channels.transfer(die, this.nowNs, lengthNs);
-    this.report(die, Step.Transfer, task, endNs - lengthNs, endNs);
+    const trails = this.trails;
+    if (trails !== null) trails.watch.onTransfer(die.number, task.cause, this.nowNs, endNs - lengthNs, endNs);
     return endNs;
   }
 
