@@ -291,3 +291,23 @@ describe("enqueue and advance", () => {
     expect(ssd.submit({ ...read(0), tag: "mine", time: 3 })).toBe(90);
   });
 });
+
+test.each(["foreground", "paced"])(
+  "a read of a page that %s GC is moving keeps its priority after the victim is reused",
+  async (gc) => {
+    const { latencyUs } = await simulate("gen:uniform,requests=30000,span=64MiB,writeShare=0.7", {
+      device: {
+        capacity: "64MiB",
+        overProvisioning: 0.28,
+        age: "steady",
+        channels: 2,
+        readUs: 60,
+        programUs: 600,
+      },
+      controller: { type: "queued", writeCache: "1MiB", gc },
+      replay: { queueDepth: 32 },
+    });
+    // At worst it waits for an erase and for the 31 other reads. Behind the cache's programs it would take over 75 ms.
+    expect(latencyUs.read.max).toBeLessThanOrEqual(1500 + 32 * 60);
+  },
+);

@@ -28,6 +28,8 @@ export class OrderChecker {
   private readonly parts: RecordArray<Part>;
   /** For a page that was copied: the target plus one, and the generations of both. */
   private readonly copies: SparseArray<u64>;
+  /** For a page that is a copy: the generation of its source. */
+  private readonly sourceGenerations: SparseArray<u32>;
   /** For each block: the page after its last full program. */
   private readonly fullEnd: FlatArray<u32>;
   private readonly dies: OverlapChecker;
@@ -40,6 +42,7 @@ export class OrderChecker {
     const blocks = CHECKED ? geometry.physicalBlocks : 0;
     this.parts = RecordArray.create<Part>(blocks * geometry.dies);
     this.copies = new SparseArray<u64>(u64(blocks) * geometry.pagesPerBlock);
+    this.sourceGenerations = new SparseArray<u32>(u64(blocks) * geometry.pagesPerBlock);
     this.fullEnd = FlatArray.create<u32>(blocks);
     this.dies = new OverlapChecker("die", geometry.dies);
     this.channels = new OverlapChecker("channel", geometry.channels);
@@ -49,11 +52,8 @@ export class OrderChecker {
     return this.wear.lifetime[this.geometry.blockOf(page)];
   }
 
-  /** The generation in which a page was last copied. */
-  generationOnFlash(source: u32): u32 {
-    const latest = this.generationOf(source);
-    const copy = this.copies.get(source);
-    return copy === 0 ? this.partOf(source).generation : latest - u16(latest - u32(copy >> 48));
+  generationOfSource(target: u32): u32 {
+    return this.sourceGenerations.get(target);
   }
 
   /** A page has joined its program, as a copy of `source` unless that is NONE. */
@@ -61,6 +61,7 @@ export class OrderChecker {
     const geometry = this.geometry;
     this.meet(geometry.blockOf(page), geometry.dieOf(page), page);
     if (source === NONE) return;
+    this.sourceGenerations.set(page, this.generationOf(source));
     const generations =
       ((this.generationOf(source) & GENERATION_MASK) << 16) | (this.generationOf(page) & GENERATION_MASK);
     this.copies.set(source, (generations << 32) | (page + 1));

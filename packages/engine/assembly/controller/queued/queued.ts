@@ -190,7 +190,7 @@ export class QueuedController extends DieController {
     if (this.openPrograms[block] === null) this.open(page, block);
     const program = this.openPrograms[block] as Task;
     scheduler.waitFor(program, after);
-    this.copies.record(page, source, this.epoch.ticket);
+    this.recordCopy(page, source);
     if (CHECKED) this.checker.onStage(page, source);
     const trails = scheduler.trails;
     if (trails !== null && this.decidesCause(program, source)) program.cause = trails.watch.cause;
@@ -203,9 +203,8 @@ export class QueuedController extends DieController {
   }
 
   noteCopies(sources: FlatArray<u32>, index: u32, first: u32, pages: u32): void {
-    const epoch = this.epoch.ticket;
     for (let at: u32 = 0; at < pages; at++) {
-      this.copies.record(first + at, sources[index + at], epoch);
+      this.recordCopy(first + at, sources[index + at]);
       if (CHECKED) this.checker.onStage(first + at, sources[index + at]);
     }
   }
@@ -227,7 +226,7 @@ export class QueuedController extends DieController {
     const scheduler = this.scheduler;
     const waves = scheduler.waves;
     scheduler.reserveWaves(3, 2);
-    this.copies.recordAll(targets, sources, count, this.epoch.ticket);
+    for (let index: u32 = 0; index < count; index++) this.recordCopy(targets[index], sources[index]);
     for (let index: u32 = 0; CHECKED && index < count; index++) {
       this.checker.onStage(targets[index], sources[index]);
       this.checker.onFull(targets[index]);
@@ -295,13 +294,19 @@ export class QueuedController extends DieController {
     const isFree =
       lookup === null ||
       (lookup.kind === Kind.Read && lookup.priority === Priority.High && lookup.waiting === 0);
-    if (copy !== null && epoch !== null && isFree && !this.isPending(copy.source)) {
+    if (copy !== null && epoch !== null && isFree) {
       this.issue(read, copy.source, epoch);
-      if (CHECKED) read.generation = this.checker.generationOnFlash(copy.source);
+      if (CHECKED) read.generation = this.checker.generationOfSource(page);
       return;
     }
     read.priority = u8(Priority.InOrder);
     this.issue(read, page, this.epoch);
+  }
+
+  /** Whether the source is on flash is asked now: later, its place may await the program of other data. */
+  @inline private recordCopy(target: u32, source: u32): void {
+    const isOnFlash = source !== NONE && !this.isPending(source);
+    this.copies.record(target, source, isOnFlash ? this.epoch.ticket : NOTHING);
   }
 
   /** A program of the host's pages and of copies counts for whichever are more. Its `amount` is the host's so far. */

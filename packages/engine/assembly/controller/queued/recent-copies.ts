@@ -1,10 +1,10 @@
-import { FlatArray, NONE } from "../../collections/flat-array";
+import { NONE } from "../../collections/flat-array";
 import { RecordArray } from "../../collections/record-array";
 import { Ticket } from "../../nand/ticket";
 
 @unmanaged
 export class Copy {
-  /** No erase of the source starts before this join ends. */
+  /** No erase of the source starts before this join ends. NOTHING if the source cannot be read yet. */
   epoch: Ticket;
   /** The target plus one. */
   mark: u32;
@@ -33,10 +33,6 @@ export class RecentCopies {
     copy.epoch = epoch;
     copy.mark = target + 1;
     copy.source = source;
-  }
-
-  recordAll(targets: FlatArray<u32>, sources: FlatArray<u32>, count: u32, epoch: Ticket): void {
-    for (let index: u32 = 0; index < count; index++) this.record(targets[index], sources[index], epoch);
   }
 
   @inline find(target: u32): Copy | null {
