@@ -17,7 +17,7 @@ import {
   loneFlowsOf,
   rateOf,
 } from "./load.js";
-import { isFlooded, isIntakeBound, isOverlapping, NO_OVERLAP_US, type Values } from "./unknowns.js";
+import { isFlooded, isIntakeBound, isOverlapping, type Values } from "./unknowns.js";
 
 /** What is settled before the search. */
 export interface Shape {
@@ -26,8 +26,12 @@ export interface Shape {
   unitBytes: number;
   /** If it is held. */
   channels?: number;
-  /** The most that leave a small drive enough blocks. */
-  mostDies: number;
+  /** The pages that a plane programs at once. */
+  bits: number;
+  /** The most planes, over all dies, that leave a small drive enough blocks. */
+  mostPlanes: number;
+  /** The most that one superblock holds, with blocks of full length. */
+  superblockPlanes: number;
 }
 
 export const CELLS = {
@@ -55,7 +59,9 @@ export function amplificationAt(spare: number): number {
 const meanOf = (flow: Flow): number => flow.figures.meanUs ?? (1e6 * flow.depth) / flow.iops;
 
 function linkRate(loads: readonly Load[]): number {
-  const most = Math.max(0, ...flowsOf(loads, () => true).map(rateOf));
+  // A request also crosses the link within its latency.
+  const least = (flow: Flow): number => Math.max(rateOf(flow), (1.2e6 * flow.bytes) / meanOf(flow));
+  const most = Math.max(0, ...flowsOf(loads, () => true).map(least));
   return fastest(loads, LIMITS.sequentialRead) === undefined ? Math.max(7e9, 1.2 * most) : most;
 }
 
@@ -83,8 +89,10 @@ function readValues(loads: readonly Load[], shape: Shape, link: number) {
     const busy = Math.min((deep.iops * dieUs) / 1e6, 0.8 * deep.depth);
     dies = (busy * (deep.depth - 1)) / (deep.depth - busy);
   }
-  dies = Math.min(1.03 * dies, shape.mostDies);
-  const channels = shape.channels ?? (dies >= 192 ? 16 : dies >= 28 ? 8 : dies >= 12 ? 4 : dies >= 6 ? 2 : 1);
+  // Dies are rounded down, as the controller can take the time that they then lack. Most drives have eight channels.
+  dies = Math.min(1.06 * dies, shape.mostPlanes);
+  const divides = (count: number): boolean => dies % count < 0.2 * dies;
+  const channels = shape.channels ?? (dies >= 192 ? 16 : ([8, 4, 2].find(divides) ?? 1));
   const diesPerChannel = Math.max(1, Math.floor(dies / channels));
   if (deep !== undefined) {
     const whole = channels * diesPerChannel;
@@ -132,7 +140,7 @@ function writeValues(loads: readonly Load[], shape: Shape, link: number) {
     Math.max(0.1 * meanOf(flow), meanOf(flow) - (1e6 * flow.bytes) / link);
   const light = highest(
     flowsOf(loads, (flow) => isWrite(flow) && isLight(flow)),
-    (flow) => -meanOf(flow),
+    (flow) => -fixedUs(flow),
   );
   const pair = fastest(loads, isOverlapping);
   const intake = fastest(loads, isIntakeBound);
@@ -145,7 +153,7 @@ function writeValues(loads: readonly Load[], shape: Shape, link: number) {
       "device.overProvisioning": spare,
       "controller.writeUs": light ? fixedUs(light) : 10,
       "controller.writeOverlapUs":
-        light && pair ? Math.max(0.05 * fixedUs(light), fixedUs(pair) - fixedUs(light)) : NO_OVERLAP_US,
+        light && pair ? Math.max(0.05 * fixedUs(light), fixedUs(pair) - fixedUs(light)) : 0,
       "controller.writeIntervalUs": intake ? 1e6 / intake.iops : Math.min(1, 0.5e6 / mostIops),
     },
   };
@@ -160,6 +168,13 @@ function commandLimit(loads: readonly Load[], calmUs: number): number {
   const commands = (flow: Flow): number =>
     Math.min(flow.depth, 2 * inFlight(flow)) * Math.ceil(flow.bytes / (128 * KIB));
   return Math.max(256, ...loads.map(({ flows }) => flows.reduce((sum, flow) => sum + commands(flow), 0)));
+}
+
+/** The number that gives a program the cell's usual time. */
+function planesOf(shape: Shape, dies: number, programRate: number): number {
+  const wanted = (CELLS[shape.cell].programUs * programRate) / (1e6 * shape.bits * shape.pageBytes);
+  const most = Math.min(1.4 * wanted, shape.mostPlanes, shape.superblockPlanes) / dies;
+  return [4, 2].find((planes) => planes <= most) ?? 1;
 }
 
 export function closedForms(loads: readonly Load[], shape: Shape): { channels: number; values: Values } {
@@ -180,6 +195,11 @@ export function closedForms(loads: readonly Load[], shape: Shape): { channels: n
     values: {
       ...reads.values,
       ...writes.values,
+      "device.planes": planesOf(
+        shape,
+        reads.channels * reads.values["device.diesPerChannel"],
+        writes.values["device.programUs"],
+      ),
       "controller.suspendUs": suspendUs,
       "controller.suspendShape": 2,
       "controller.maxHoldUs": 100,

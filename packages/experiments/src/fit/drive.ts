@@ -3,7 +3,7 @@ import { flatten, KIB, MIB, Selection, sizeLiteral, type Tree } from "@nandlab/c
 import { amplificationAt, CELLS, closedForms, type Shape, SLOW_READ_SHARE } from "./closed-forms.js";
 import type { Load } from "./load.js";
 import type { Sheet } from "./sheet.js";
-import { KEYS, type Key, NO_OVERLAP_US, UNKNOWNS, type Unknown, type Values } from "./unknowns.js";
+import { KEYS, type Key, UNKNOWNS, type Unknown, type Values } from "./unknowns.js";
 
 export type Origin = "fitted" | "held" | "assumed";
 
@@ -34,8 +34,6 @@ export class Drive {
   private readonly base: Selection;
   private readonly stated: Tree;
   private readonly shape: Shape;
-  private readonly planes: number;
-  private readonly bits: number;
 
   constructor(
     loads: readonly Load[],
@@ -55,31 +53,21 @@ export class Drive {
       ...(sheet.cell && { "device.pagesPerProgram": CELLS[cell].bits }),
     };
     this.base = Selection.strict({ preset: PRESET, "device.capacity": USUAL_CAPACITY }, this.stated, ...held);
-    this.bits = this.number("device.pagesPerProgram");
-    const pageBytes = this.number("device.pageSize");
-    const mostPlanes =
-      (this.number("device.capacity") || Infinity) / LEAST_SUPERBLOCKS / (this.bits * pageBytes);
+    const [bits, pageBytes] = [this.number("device.pagesPerProgram"), this.number("device.pageSize")];
+    const unitBytes = this.number("device.mappingUnit") || pageBytes;
     const shape = {
       cell,
+      bits,
       pageBytes,
-      unitBytes: this.number("device.mappingUnit") || pageBytes,
-      mostDies: mostPlanes,
+      unitBytes,
       channels: this.heldNumber("device.channels"),
+      mostPlanes: (this.number("device.capacity") || Infinity) / LEAST_SUPERBLOCKS / (bits * pageBytes),
+      superblockPlanes: (SUPERBLOCK_UNITS * unitBytes) / pageBytes / this.number("device.pagesPerBlock"),
     };
     const { channels, values } = closedForms(loads, shape);
     this.shape = { ...shape, channels };
     this.start = this.withHeld(values);
     this.free = KEYS.filter((key) => this.isOpen(key) && UNKNOWNS[key].isDecidedBy(loads));
-
-    // Planes only scale a program's size and time, so their number is the one that gives the cell's usual time.
-    const dies = channels * this.start["device.diesPerChannel"];
-    const wanted =
-      (CELLS[cell].programUs * values["device.programUs"]) / (1e6 * dies * this.bits * pageBytes);
-    const most = Math.min(mostPlanes / dies, this.mostBlockPages(dies) / this.number("device.pagesPerBlock"));
-    this.planes =
-      this.heldNumber("device.planes") ??
-      [4, 2].find((planes) => planes <= Math.min(1.4 * wanted, most)) ??
-      1;
   }
 
   /** Whether a fit may set it. */
@@ -94,16 +82,21 @@ export class Drive {
 
   cacheBytes(values: Values): number {
     const programs = CACHED_PROGRAMS_PER_DIE * this.diesOf(values);
-    return this.heldNumber("controller.writeCache") ?? MIB * Math.ceil((programs * this.programBytes) / MIB);
+    return (
+      this.heldNumber("controller.writeCache") ??
+      MIB * Math.ceil((programs * this.programBytes(values)) / MIB)
+    );
   }
 
   /** With dotted keys. */
   settingsOf(values: Values): Tree {
-    const { cell, pageBytes, unitBytes, channels } = this.shape;
+    const { cell, bits, pageBytes, unitBytes, channels, superblockPlanes } = this.shape;
+    const planes = values["device.planes"];
     const dies = this.diesOf(values);
-    const cycleUs = (1e6 * dies * this.programBytes) / values["device.programUs"];
-    const transfersUs = this.planes * this.bits * values["device.transferUs"];
-    const blockPages = Math.floor(this.mostBlockPages(dies * this.planes) / this.bits) * this.bits;
+    const cycleUs = (1e6 * dies * this.programBytes(values)) / values["device.programUs"];
+    const transfersUs = planes * bits * values["device.transferUs"];
+    const fullPages = this.number("device.pagesPerBlock");
+    const blockPages = bits * Math.floor((fullPages * superblockPlanes) / (dies * planes * bits));
     const spare = values["device.overProvisioning"];
     const cycles =
       ((this.sheet.driveWritesPerDay ?? 0) * WARRANTY_DAYS * amplificationAt(spare)) / (1 + spare);
@@ -112,18 +105,19 @@ export class Drive {
       "device.capacity": USUAL_CAPACITY,
       "device.pageSize": sizeLiteral(pageBytes),
       "device.mappingUnit": sizeLiteral(unitBytes),
-      "device.pagesPerProgram": this.bits,
+      "device.pagesPerProgram": bits,
       ...this.stated,
-      ...(blockPages < this.number("device.pagesPerBlock") && { "device.pagesPerBlock": blockPages }),
-      "device.planes": this.planes,
+      ...(dies * planes > superblockPlanes && { "device.pagesPerBlock": blockPages }),
       "device.channels": channels,
       "device.slowReadShare": SLOW_READ_SHARE,
       "controller.suspend": true,
       "controller.gc": "paced",
-      ...values,
+      ...Object.fromEntries(
+        KEYS.map((key) => [key, values[key] === (UNKNOWNS[key] as Unknown).off ? 0 : values[key]]),
+      ),
       "device.programUs": rounded(Math.max(0.1 * cycleUs, cycleUs - transfersUs)),
       "device.endurance": Math.ceil(cycles) || CELLS[cell].endurance,
-      ...(values["controller.writeOverlapUs"] === NO_OVERLAP_US && { "controller.writeOverlapUs": 0 }),
+
       "controller.writeCache": sizeLiteral(this.cacheBytes(values)),
       "wearLeveling.type": "static",
     };
@@ -138,16 +132,12 @@ export class Drive {
     return isRated || this.free.includes(key as Key) ? "fitted" : "assumed";
   }
 
-  private get programBytes(): number {
-    return this.planes * this.bits * this.shape.pageBytes;
+  private programBytes(values: Values): number {
+    return values["device.planes"] * this.shape.bits * this.shape.pageBytes;
   }
 
   private diesOf(values: Values): number {
     return (this.shape.channels as number) * values["device.diesPerChannel"];
-  }
-
-  private mostBlockPages(planes: number): number {
-    return (SUPERBLOCK_UNITS * this.shape.unitBytes) / this.shape.pageBytes / planes;
   }
 
   private withHeld(values: Values): Values {

@@ -104,11 +104,7 @@ function newDriveWarnings(loads: readonly Load[], sheet: Sheet): Warning[] {
 }
 
 /** Measured loads with a sheet, whose figures count only where none of them outranks it. */
-export function evidenceOf(
-  measured: readonly Load[],
-  sheet: Sheet,
-  warnings: readonly Warning[] = [],
-): Evidence {
+function evidenceOf(measured: readonly Load[], sheet: Sheet, warnings: readonly Warning[]): Evidence {
   checkRepeats(measured);
   const [loads, outranked] = [[...measured], [] as string[]];
   for (const [key, load] of loadsOfSheet(sheet)) {

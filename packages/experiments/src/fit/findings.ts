@@ -66,7 +66,7 @@ export function warningsOf(fit: Fit): Warning[] {
   }
   const tails = fit.figures.filter((figure) => isWriteTail(figure) && severityOf(figure) > 1);
   if (tails.length > 0) {
-    const message = `The fit misses ${worstOf(tails)}. No setting shapes the tail of writes, so do not rely on it.`;
+    const message = `The fit misses ${worstOf(tails)}. The model has few of the causes of slow writes, so do not rely on their tail.`;
     warnings.push({ code: "write-tail", message });
   }
   return warnings;

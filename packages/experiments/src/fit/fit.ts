@@ -6,7 +6,7 @@ import { Drive, type Origin } from "./drive.js";
 import type { Evidence } from "./evidence.js";
 import { isSteady, type Load } from "./load.js";
 import { lengthOf } from "./probe.js";
-import { MOST_ROUNDS, Search, type Simulate, type Target, targetsOf } from "./search.js";
+import { MOST_ROUNDS, Search, type Simulate, type Target, targetsOf, unlessRefused } from "./search.js";
 import { KEYS, UNKNOWNS } from "./unknowns.js";
 
 export interface FitOptions {
@@ -116,10 +116,10 @@ export function fit(evidence: Evidence, { held = [], jobs, onProgress }: FitOpti
     const [fitted, ...predicted] = await Promise.all([
       simulate(values, evidence.loads),
       ...(spare.length < LEAST_TO_LEAVE_OUT ? [] : spare).map((load) =>
-        simulate(search.without(load), [load]),
+        simulate(search.without(load), [load]).catch(unlessRefused),
       ),
     ]);
-    const leftOut = new Map(predicted.flatMap((figures) => [...figures]));
+    const leftOut = new Map(predicted.flatMap((figures) => [...(figures ?? [])]));
     const unseen = KEYS.filter((key) => drive.isOpen(key) && !drive.free.includes(key));
     return {
       evidence,

@@ -1,4 +1,4 @@
 // `nandlab fit`. An entry of its own, so that no other command loads it.
-export { evidenceOf, readEvidence } from "./evidence.js";
+export { readEvidence } from "./evidence.js";
 export { chartsOf, partsOf, settingsText, titleOf, warningsOf } from "./findings.js";
 export { fit } from "./fit.js";

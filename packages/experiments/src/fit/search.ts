@@ -1,8 +1,9 @@
 // Refines the closed forms by simulation. Unknowns and figures are compared as logarithms.
+import { SettingsError } from "@nandlab/engine";
 import { allowed, type Drive } from "./drive.js";
 import { bestStep, deviations, pull, type Row } from "./least-squares.js";
 import { type Flow, isWrite, type Load, METRICS, type Metric } from "./load.js";
-import { isFlooded, type Key, UNKNOWNS, type Values } from "./unknowns.js";
+import { isFlooded, type Key, OPTIONAL_RULES, UNKNOWNS, type Values } from "./unknowns.js";
 
 /** One figure to meet. */
 export interface Target {
@@ -45,7 +46,14 @@ function toleranceOf(target: Target): number {
   return TOLERANCE[metric] * (isWriteTail(target) ? 3 : 1) * (isQueueing ? 4 : 1);
 }
 
+/** A step may lead to a drive that cannot run, as with too few spare blocks. It then has no figures. */
+export function unlessRefused(error: unknown): undefined {
+  if (!(error instanceof SettingsError)) throw error;
+}
+
 interface Point {
+  /** Where the unknowns are expected, as far as the figures say nothing. */
+  prior: Values;
   values: Values;
   errors: ReadonlyMap<Target, number>;
   cost: number;
@@ -62,10 +70,11 @@ export class Search {
   ) {}
 
   async run(onRound: (round: number) => void): Promise<Values> {
-    this.point = await this.visit(this.drive.start);
+    this.point = await this.visit(this.drive.start, this.drive.start);
     for (let round = 0; round < MOST_ROUNDS && this.drive.free.length > 0; round++) {
       onRound(round);
       const before = this.point.cost;
+      if (round < 2) await this.tryWithoutRules();
       await this.measureSlopes();
       await this.descend();
       if (before - this.point.cost < 2 * LEAST_GAIN * before + 1 || this.point.cost < 1) break;
@@ -75,14 +84,19 @@ export class Search {
 
   /** The free unknowns that the figures leave open by more than a factor of 2. */
   get loose(): Key[] {
-    const spreads = deviations(this.rows(this.drive.start));
-    return this.drive.free.filter((_, index) => (spreads[index] as number) > Math.LN2);
+    const spreads = deviations(this.rows(this.point.prior));
+    return this.drive.free.filter(
+      (key, index) =>
+        (spreads[index] as number) > Math.LN2 && this.point.prior[key] === this.drive.start[key],
+    );
   }
 
   /** The fit as it would be without a load: one step from here, with the closed forms of the others. */
   without(load: Load): Values {
     const others = this.loads.filter((one) => one !== load);
-    return this.stepped(this.rows(this.drive.startFrom(others), load));
+    const start = this.drive.startFrom(others);
+    for (const key of OPTIONAL_RULES.flat()) start[key] = this.point.prior[key];
+    return this.stepped(this.rows(start, load));
   }
 
   private async errorsAt(values: Values, loads: readonly Load[]): Promise<Map<Target, number>> {
@@ -90,14 +104,24 @@ export class Search {
     return new Map([...figures].map(([target, figure]) => [target, Math.log(figure / target.measured)]));
   }
 
-  private async visit(values: Values): Promise<Point> {
+  private async visit(values: Values, prior = this.point.prior): Promise<Point> {
     const errors = await this.errorsAt(values, this.loads);
     let cost = 0;
     for (const [target, error] of errors)
       cost += (OUTLIER / toleranceOf(target)) ** 2 * Math.log1p((error / OUTLIER) ** 2);
     for (const key of this.drive.free)
-      cost += (Math.log(values[key] / this.drive.start[key]) / UNKNOWNS[key].doubt) ** 2;
-    return { values, errors, cost };
+      cost += (Math.log(values[key] / prior[key]) / UNKNOWNS[key].doubt) ** 2;
+    return { prior, values, errors, cost };
+  }
+
+  private async tryWithoutRules(): Promise<void> {
+    for (const keys of OPTIONAL_RULES) {
+      const { values, prior, cost } = this.point;
+      if (keys.some((key) => !this.drive.free.includes(key) || prior[key] === UNKNOWNS[key].off)) continue;
+      const off = Object.fromEntries(keys.map((key) => [key, UNKNOWNS[key].off]));
+      const next = await this.visit({ ...values, ...off }, { ...prior, ...off });
+      if (next.cost < (1 - LEAST_GAIN) * cost) this.point = next;
+    }
   }
 
   private async measureSlopes(): Promise<void> {
@@ -110,9 +134,11 @@ export class Search {
         const other = [value / Math.exp(step), value - 1, value * Math.exp(step), value + 1]
           .map((one) => allowed(key, one))
           .find((one) => one !== value) as number;
-        const moved = await this.errorsAt({ ...values, [key]: other }, this.loads.filter(moves));
+        const moved = await this.errorsAt({ ...values, [key]: other }, this.loads.filter(moves)).catch(
+          unlessRefused,
+        );
         return (target: Target, error: number) =>
-          ((moved.get(target) ?? error) - error) / Math.log(other / value);
+          ((moved?.get(target) ?? error) - error) / Math.log(other / value);
       }),
     );
     this.slopes = new Map(
@@ -127,9 +153,11 @@ export class Search {
       const brakes = free.map((key, index) =>
         pull(free.length, index, 0, UNKNOWNS[key].step / Math.sqrt(damping)),
       );
-      const next = await this.visit(this.stepped([...this.rows(this.drive.start), ...brakes]));
-      const gain = 1 - next.cost / this.point.cost;
-      if (gain > 0) this.point = next;
+      const next = await this.visit(this.stepped([...this.rows(this.point.prior), ...brakes])).catch(
+        unlessRefused,
+      );
+      const gain = 1 - (next?.cost ?? Infinity) / this.point.cost;
+      if (next !== undefined && gain > 0) this.point = next;
       else damping *= 10;
       if (gain >= 0 && gain < LEAST_GAIN) return;
     }

@@ -1,4 +1,5 @@
 // The settings that a fit may move, and what in the input decides each.
+import { KIB } from "@nandlab/config";
 import {
   type Flow,
   fastest,
@@ -22,6 +23,8 @@ export interface Unknown {
   least: number;
   most: number;
   isWhole?: boolean;
+  /** The search is over logarithms, so this end of the range stands for a setting of 0, which turns a rule off. */
+  off?: number;
   /** How far the truth may lie from the closed form, as a natural logarithm. */
   doubt: number;
   /** The step that shows its effect above a short run's noise, likewise. */
@@ -41,7 +44,7 @@ const writes = (load: Load): boolean => has(load, isWrite);
 const isTimed = (flow: Flow): boolean =>
   flow.figures.meanUs !== undefined || (!flow.isPaced && flow.depth <= 2);
 const hasTail = (flow: Flow): boolean => isRead(flow) && flow.figures.p99Us !== undefined;
-const isDeepRead = (flow: Flow): boolean => isRead(flow) && !flow.isPaced && flow.depth >= 8;
+const isDeepRead = (flow: Flow): boolean => isRead(flow) && !flow.isPaced && flow.depth >= 4;
 const isBusyMix = (load: Load): boolean =>
   isMixed(load) && has(load, (flow) => isDeepRead(flow) && isTimed(flow));
 const timesReads = some((flow) => isRead(flow) && isTimed(flow));
@@ -49,9 +52,6 @@ const timesReads = some((flow) => isRead(flow) && isTimed(flow));
 /** Small writes that the controller's intake holds back, and not the flash. */
 export const isIntakeBound = (flow: Flow): boolean =>
   isWrite(flow) && isSmall(flow) && !flow.isRandom && !flow.isPaced && flow.depth >= 4;
-
-/** The search is over logarithms, so this stands for 0. */
-export const NO_OVERLAP_US = 0.01;
 
 /** Small writes that meet each other in the intake, and do not queue for it. */
 export const isOverlapping = (flow: Flow): boolean =>
@@ -82,6 +82,17 @@ export const UNKNOWNS = {
     moves: reads,
     isDecidedBy: someLone(LIMITS.randomRead),
     needs: "4 KiB random reads at depth 256",
+  },
+  /** A die reads its planes at once, so they shorten a large read. */
+  "device.planes": {
+    least: 1,
+    most: 4,
+    isWhole: true,
+    doubt: 0.4,
+    step: 0.4,
+    moves: (load) => has(load, (flow) => !isSmall(flow)),
+    isDecidedBy: someLone((flow) => isRead(flow) && flow.bytes >= 64 * KIB && isLight(flow)),
+    needs: "128 KiB random reads at depth 1",
   },
   "device.readUs": {
     least: 1,
@@ -160,7 +171,8 @@ export const UNKNOWNS = {
     needs: "4 KiB sequential writes at depth 32",
   },
   "controller.writeOverlapUs": {
-    least: NO_OVERLAP_US,
+    least: 0.01,
+    off: 0.01,
     most: 1e4,
     doubt: 1.5,
     step: 0.4,
@@ -181,6 +193,7 @@ export const UNKNOWNS = {
   "controller.suspendShape": {
     least: 1,
     most: 16,
+    off: 16,
     isWhole: true,
     doubt: 1.5,
     step: 0.4,
@@ -188,8 +201,8 @@ export const UNKNOWNS = {
     isDecidedBy: (loads) => some(hasTail)(loads.filter(isMixed)),
     needs: `${BESIDE_WRITES}, with their p99`,
   },
-  "controller.maxHoldUs": { least: 10, most: 1e5, ...HOLD },
-  "controller.minRunUs": { least: 1, most: 1e4, ...HOLD },
+  "controller.maxHoldUs": { least: 10, most: 1e5, off: 1e5, ...HOLD },
+  "controller.minRunUs": { least: 1, most: 1e4, off: 1, ...HOLD },
   "controller.maxCommands": {
     least: 32,
     most: 65_536,
@@ -213,4 +226,9 @@ export const UNKNOWNS = {
 
 export type Key = keyof typeof UNKNOWNS;
 export type Values = Record<Key, number>;
+/** Rules that a drive may lack altogether. No slope leads there, so the search tries turning each set off. */
+export const OPTIONAL_RULES = [
+  ["controller.maxHoldUs", "controller.minRunUs"],
+  ["controller.suspendShape"],
+] as const;
 export const KEYS = Object.keys(UNKNOWNS) as Key[];
