@@ -9,7 +9,7 @@ const DEPTH_1_READ_P99_MARGIN = 0.05;
 /** @typedef {[op: "read" | "write", kib: number, depth: number, iops: number, meanUs: number, p99Us: number]} Row */
 
 /** @type {Record<string, { text: string, rows: Row[] }>} */
-const DRIVES = {
+export const DRIVES = {
   "datacenter-tlc": {
     text: `The drive is a WD Ultrastar DC ZN540. The figures are from the fio logs of Doekemeijer et al. (CLUSTER 2023), taken
 through SPDK and published under the MIT licence (stonet-research/NVMeBenchmarks, commit 01f40f1). The drive is zoned, so

@@ -122,7 +122,7 @@ function errorsPart(fit: Fit): StudyPart[] {
     }),
   );
   const text = fit.figures.some(({ leftOut }) => leftOut !== undefined)
-    ? "A load that is left out is predicted by a fit to the others. Its error is what to expect on a like load that you did not measure. A load that alone decides a setting is never left out."
+    ? "A load that is left out is predicted by a fit to the others. Its error is what to expect on a similar load that you did not measure. A load that alone decides a setting is never left out."
     : "There are too few measured loads to leave one out, so the error on other loads is not known.";
   return rows.length === 0
     ? []

@@ -131,8 +131,15 @@ function jobOf(options: Tree, place: string): Job {
 /** Little's law holds for any drive. Where too few requests were in flight, the host set the pace. */
 function checkDepth(job: Job, flows: readonly Flow[], place: string, warnings: Warning[]): void {
   const hasRate = [...job.iops, ...job.bytesPerSecond].some((rate) => rate > 0);
-  if (hasRate || flows.length === 0 || flows.some(({ figures }) => figures.meanUs === undefined)) return;
+  if (flows.some(({ figures }) => figures.meanUs === undefined)) return;
   const [depth, busy] = [job.depth * job.clones, flows.reduce((sum, flow) => sum + inFlight(flow), 0)];
+  if (hasRate) {
+    // A job that fell behind its rate is as deep as its figures show.
+    if (flows.some(({ isPaced }) => isPaced) || busy > 0.9 * depth) return;
+    job.depth = Math.ceil(busy / job.clones);
+    for (const flow of flows) flow.depth = job.depth * job.clones;
+    return;
+  }
   const facts = `${place}: its IOPS and mean latency come to ${Number(busy.toPrecision(3))} requests in flight`;
   if (busy > 1.5 * depth)
     throw new TraceError(

@@ -2,7 +2,7 @@
 import { SettingsError } from "@nandlab/engine";
 import { allowed, type Drive } from "./drive.js";
 import { bestStep, deviations, pull, type Row } from "./least-squares.js";
-import { type Flow, isWrite, type Load, METRICS, type Metric } from "./load.js";
+import { type Flow, isRandomWrite, isWrite, type Load, METRICS, type Metric } from "./load.js";
 import { isFlooded, type Key, OPTIONAL_RULES, UNKNOWNS, type Values } from "./unknowns.js";
 
 /** One figure to meet. */
@@ -40,10 +40,12 @@ export function targetsOf(load: Load): Target[] {
 export const isWriteTail = ({ flow, metric }: Target): boolean => isWrite(flow) && metric === "p99Us";
 
 function toleranceOf(target: Target): number {
-  const { load, metric } = target;
-  // At the limit, latency says more of the host's queue than of the drive.
-  const isQueueing = metric !== "iops" && isFlooded(load);
-  return TOLERANCE[metric] * (isWriteTail(target) ? 3 : 1) * (isQueueing ? 4 : 1);
+const { load, flow, metric } = target;
+// At the limit, the mean says more of the host's queue than of the drive, and the model's tail is too short.
+if (metric !== "iops" && isFlooded(load)) return TOLERANCE[metric] * (metric === "p99Us" ? 20 : 4);
+// Real drives stall writes below their limit. The fit must not lower the limit to copy that.
+const mayStall = isWriteTail(target) || (isRandomWrite(flow) && flow.isPaced);
+return TOLERANCE[metric] * (mayStall ? 3 : 1);
 }
 
 /** A step may lead to a drive that cannot run, as with too few spare blocks. It then has no figures. */

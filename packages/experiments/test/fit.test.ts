@@ -1,0 +1,126 @@
+import { parseSettingsFile } from "@nandlab/config";
+import { fit, settingsText, warningsOf } from "@nandlab/experiments/fit";
+import { expect, test } from "vitest";
+import { amplificationAt, spareFor } from "../dist/fit/closed-forms.js";
+import { bestStep, deviations } from "../dist/fit/least-squares.js";
+import { entry, evidenceOf, fioOutput, measured, runLoad, traffic } from "./support/fio-output.js";
+
+const SLOW = 120_000;
+const savedSettings = (found) => parseSettingsFile(Buffer.from(settingsText(found)), "drive.toml");
+
+function expectWithinTenth(ours, theirs, what) {
+  expect(Math.abs(ours / theirs - 1), `${what}: ${ours} against ${theirs}`).toBeLessThan(0.1);
+}
+
+test("spare space and write amplification follow from each other", () => {
+  // Half of a victim is valid where 1 + spare = 2 ln 2.
+  expect(spareFor(2)).toBeCloseTo(2 * Math.LN2 - 1);
+  expect(amplificationAt(2 * Math.LN2 - 1)).toBeCloseTo(2);
+});
+
+test("a step solves its equations, and makes up for an unknown that must be whole", () => {
+  // x + y = 3.4 exactly, and x - y = -1 loosely.
+  const rows = [
+    { error: -3.4, slopes: [1, 1], weight: 1e4 },
+    { error: 1, slopes: [1, -1], weight: 1 },
+  ];
+  expect(bestStep(rows, (step) => step)).toEqual([expect.closeTo(1.2), expect.closeTo(2.2)]);
+  expect(bestStep(rows, (step, index) => (index === 0 ? Math.round(step) : step))).toEqual([
+    1,
+    expect.closeTo(2.4),
+  ]);
+  expect(deviations(rows)).toEqual([expect.closeTo(0.5), expect.closeTo(0.5)]);
+});
+
+test.each([
+  ["tlc", "4k", 3200, 1500, 500_000, 80_000, 85, 18],
+  ["qlc", "16k", 5000, 1200, 400_000, 14_000, 120, 30],
+])(
+  "a %s drive meets its data sheet",
+  async (cell, unit, readMBps, writeMBps, readIops, writeIops, readUs, writeUs) => {
+    const found = await fit(
+      await evidenceOf(`[sheet]\ncapacity = "8GiB"\ncell = "${cell}"\nmappingUnit = "${unit}"\ndriveWritesPerDay = 1
+        sequentialRead = "${readMBps}MB"\nsequentialWrite = "${writeMBps}MB"\nrandomReadIops = ${readIops}
+        randomWriteIops = ${writeIops}\nreadLatencyUs = ${readUs}\nwriteLatencyUs = ${writeUs}`),
+    );
+    const drive = await savedSettings(found);
+    const run = async (options, runtime = "200ms") => (await runLoad(drive, [options], runtime)).jobs[0];
+    expectWithinTenth((await run("rw=read bs=1m iodepth=16")).read.bytesPerSecond, readMBps * 1e6, "reads");
+    expectWithinTenth(
+      (await run("rw=write bs=1m iodepth=4")).write.bytesPerSecond,
+      writeMBps * 1e6,
+      "writes",
+    );
+    expectWithinTenth((await run("rw=randread iodepth=512")).read.iops, readIops, "random reads");
+    expectWithinTenth((await run("rw=randwrite iodepth=32", "2s")).write.iops, writeIops, "random writes");
+    expectWithinTenth((await run("rw=randread")).read.latencyUs.mean, readUs, "read latency");
+    expectWithinTenth((await run("rw=write")).write.latencyUs.mean, writeUs, "write latency");
+    const { wear } = await runLoad(drive, [`rw=randwrite bs=${unit} iodepth=32`], "2s");
+    expectWithinTenth(wear.driveWritesPerDay, 1, "endurance");
+    expect(warningsOf(found)).toEqual([]);
+  },
+  SLOW,
+);
+
+test(
+  "a drive that is fitted to a hidden one's figures agrees with it on other loads",
+  async () => {
+    let state = 2024;
+    const between = (least, most) => {
+      state = (state * 48_271) % 2_147_483_647;
+      return least + ((most - least) * state) / 2_147_483_647;
+    };
+    const held = { "device.capacity": "4GiB" };
+    const hidden = {
+      preset: "datacenter-tlc",
+      ...held,
+      "device.diesPerChannel": Math.floor(between(3, 6)),
+      "device.readUs": between(45, 90),
+      "device.programUs": between(2000, 3500),
+      "device.overProvisioning": between(0.1, 0.3),
+      "controller.writeUs": between(6, 20),
+      "controller.suspendUs": between(40, 200),
+      "link.bytesPerSecond": Math.round(between(2e9, 3e9)),
+    };
+    const output = await measured(hidden, [
+      ["rw=randread"],
+      ["rw=randread iodepth=8"],
+      ["rw=randread iodepth=128"],
+      ["rw=randread bs=16k"],
+      ["rw=read bs=128k iodepth=32"],
+      ["rw=write bs=128k iodepth=8"],
+      ["rw=write"],
+      ["rw=randwrite iodepth=32"],
+      ["rw=randread", "rw=write bs=128k rate=100m"],
+      ["rw=randread", "rw=write bs=128k rate=400m"],
+    ]);
+    const found = await fit(await evidenceOf(output), { held: [held] });
+    const drive = await savedSettings(found);
+    for (const load of [
+      ["rw=randread iodepth=32"],
+      ["rw=randread bs=32k iodepth=4"],
+      ["rw=write bs=32k iodepth=4"],
+      ["rw=randwrite bs=16k iodepth=16"],
+      ["rw=randrw rwmixread=70 iodepth=8"],
+    ]) {
+      const [ours, theirs] = [await runLoad(drive, load), await runLoad(hidden, load)].map(
+        ({ jobs: [job] }) => (job.read.requests > 0 ? job.read : job.write),
+      );
+      expectWithinTenth(ours.iops, theirs.iops, load);
+    }
+    const unseen = found.figures.filter(({ leftOut, metric }) => leftOut !== undefined && metric === "iops");
+    expect(unseen.length).toBeGreaterThanOrEqual(3);
+    for (const { leftOut, measured, load } of unseen) expectWithinTenth(leftOut, measured, load.name);
+  },
+  SLOW,
+);
+
+test("a held setting stays, and a fit that it spoils is called poor", async () => {
+  const evidence = await evidenceOf(fioOutput([entry("rw=randread", { read: traffic(12_500, 80, 90) })]));
+  const found = await fit(evidence, { held: [{ "device.readUs": 500 }], jobs: 1 });
+  expect(warningsOf(found).map(({ code }) => code)).toEqual(["poor-fit"]);
+  const text = settingsText(found);
+  expect(text).toMatch(/^readUs = 500 +# held$/m);
+  expect(text).toMatch(/^overProvisioning = 0.145 +# assumed; to decide it: steady 4 KiB random writes/m);
+  expect(text).toMatch(/^# Warning: The fit is poor/m);
+});
