@@ -12,7 +12,7 @@ const pages = readdirSync(`${ROOT}docs`)
   .filter((name) => name.endsWith(".md"))
   .map((name) => `docs/${name}`);
 
-test.each(["first-study", "paper-figure", "slow-tail"])(
+test.each(["first-study", "paper-figure", "slow-tail", "your-own-drive"])(
   "the commands of %s run with no warning, and print and draw what it shows",
   (name) => {
     const guide = textOf(`docs/${name}.md`);
@@ -35,7 +35,7 @@ test.each(["first-study", "paper-figure", "slow-tail"])(
     }
     const labelsOf = (file) => textOf(file).match(/[^>]+(?=<\/text>)/g);
     const charts = [...guide.matchAll(/`(charts\/\S+)\.svg`.*?\((\S+\.svg)\)/gs)];
-    expect(charts).not.toEqual([]);
+    expect(charts.length > 0).toBe(guide.includes(".svg"));
     for (const [, chart, picture] of charts)
       expect(labelsOf(at(`${chart}.svg`))).toEqual(labelsOf(`docs/${picture}`));
     const named = [...charts.map(([, chart]) => `${chart}.csv`), ...(guide.match(/[\w/]+\.html/g) ?? [])];

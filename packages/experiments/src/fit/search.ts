@@ -40,12 +40,12 @@ export function targetsOf(load: Load): Target[] {
 export const isWriteTail = ({ flow, metric }: Target): boolean => isWrite(flow) && metric === "p99Us";
 
 function toleranceOf(target: Target): number {
-const { load, flow, metric } = target;
-// At the limit, the mean says more of the host's queue than of the drive, and the model's tail is too short.
-if (metric !== "iops" && isFlooded(load)) return TOLERANCE[metric] * (metric === "p99Us" ? 20 : 4);
-// Real drives stall writes below their limit. The fit must not lower the limit to copy that.
-const mayStall = isWriteTail(target) || (isRandomWrite(flow) && flow.isPaced);
-return TOLERANCE[metric] * (mayStall ? 3 : 1);
+  const { load, flow, metric } = target;
+  // At the limit, the mean says more of the host's queue than of the drive, and the model's tail is too short.
+  if (metric !== "iops" && isFlooded(load)) return TOLERANCE[metric] * (metric === "p99Us" ? 20 : 4);
+  // Real drives stall writes below their limit. The fit must not lower the limit to copy that.
+  const mayStall = isWriteTail(target) || (isRandomWrite(flow) && flow.isPaced);
+  return TOLERANCE[metric] * (mayStall ? 3 : 1);
 }
 
 /** A step may lead to a drive that cannot run, as with too few spare blocks. It then has no figures. */
