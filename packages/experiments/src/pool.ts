@@ -2,10 +2,10 @@ import { availableParallelism } from "node:os";
 import { fileURLToPath } from "node:url";
 import { GIB } from "@nandlab/config";
 import { NandlabError, reportError } from "@nandlab/engine";
-import { type JobResult, type Progress, untilAborted } from "@nandlab/simulator";
+import { type Progress, untilAborted } from "@nandlab/simulator";
 import workerpool from "workerpool";
 import type { Span } from "./common-device.js";
-import type { Probe } from "./fit/probe.js";
+import type { Figures, Probe } from "./fit/probe.js";
 import { inParallel } from "./in-parallel.js";
 import type { Job, Outcome, Parsed, ReadingJob, Run, scanTrace } from "./job.js";
 import { memoryBytes } from "./memory.js";
@@ -75,7 +75,7 @@ export class Pool {
   }
 
   /** One short run of a fit. It waits for a free thread. */
-  probe(probe: Probe): Promise<Outcome<JobResult[]>> {
+  probe(probe: Probe): Promise<Outcome<Figures>> {
     return this.call("probe", probe);
   }
 

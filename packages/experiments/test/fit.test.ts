@@ -54,7 +54,7 @@ test.each([
     expectWithinTenth((await run("rw=randread iodepth=512")).read.iops, readIops, "random reads");
     expectWithinTenth((await run("rw=randwrite iodepth=32", "2s")).write.iops, writeIops, "random writes");
     expectWithinTenth((await run("rw=randread")).read.latencyUs.mean, readUs, "read latency");
-    expectWithinTenth((await run("rw=write")).write.latencyUs.mean, writeUs, "write latency");
+    expectWithinTenth((await run(`rw=write bs=${unit}`)).write.latencyUs.mean, writeUs, "write latency");
     const { wear } = await runLoad(drive, [`rw=randwrite bs=${unit} iodepth=32`], "2s");
     expectWithinTenth(wear.driveWritesPerDay, 1, "endurance");
     expect(warningsOf(found)).toEqual([]);
@@ -114,6 +114,18 @@ test(
   },
   SLOW,
 );
+
+test.each([
+  [1, 10],
+  [1e6, 12_500],
+])("a drive held at %d us a read is far from %d IOPS, and its fit still ends", async (readUs, iops) => {
+  const evidence = await evidenceOf(fioOutput([entry("rw=randread", { read: traffic(iops, 1e6 / iops) })]));
+  const found = await fit(evidence, {
+    held: [{ "device.readUs": readUs, "device.slowReadUs": 0, "controller.readUs": 0 }],
+    jobs: 1,
+  });
+  expect(warningsOf(found).map(({ code }) => code)).toEqual(["poor-fit"]);
+});
 
 test("a held setting stays, and a fit that it spoils is called poor", async () => {
   const evidence = await evidenceOf(fioOutput([entry("rw=randread", { read: traffic(12_500, 80, 90) })]));

@@ -26,6 +26,8 @@ export interface Shape {
   unitBytes: number;
   /** If it is held. */
   channels?: number;
+  /** The time of a program, as it is held or usual. */
+  programUs: number;
   /** The pages that a plane programs at once. */
   bits: number;
   /** The most planes, over all dies, that leave a small drive enough blocks. */
@@ -170,9 +172,9 @@ function commandLimit(loads: readonly Load[], calmUs: number): number {
   return Math.max(256, ...loads.map(({ flows }) => flows.reduce((sum, flow) => sum + commands(flow), 0)));
 }
 
-/** The number that gives a program the cell's usual time. */
+/** The number that gives a program about its time. */
 function planesOf(shape: Shape, dies: number, programRate: number): number {
-  const wanted = (CELLS[shape.cell].programUs * programRate) / (1e6 * shape.bits * shape.pageBytes);
+  const wanted = (shape.programUs * programRate) / (1e6 * shape.bits * shape.pageBytes);
   const most = Math.min(1.4 * wanted, shape.mostPlanes, shape.superblockPlanes) / dies;
   return [4, 2].find((planes) => planes <= most) ?? 1;
 }

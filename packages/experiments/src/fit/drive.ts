@@ -57,6 +57,7 @@ export class Drive {
     const unitBytes = this.number("device.mappingUnit") || pageBytes;
     const shape = {
       cell,
+      programUs: this.heldNumber("device.programUs") ?? CELLS[cell].programUs,
       bits,
       pageBytes,
       unitBytes,

@@ -14,6 +14,8 @@ const SHAPING = new RegExp(
 );
 const JSON_COMMAND = "Run fio again with --output-format=json --output=FILE.";
 const PLAIN_OUTPUT = /\(groupid=\d+, jobs=\d+\)|^Run status group|^\S+: \(g=\d+\): rw=|^\d+;fio-/m;
+/** As C prints a ratio to zero. */
+const NOT_A_NUMBER = /("\s*:\s*)-?(?:nan|inf\w*)/gi;
 /** With fewer requests, a 99th percentile is chance. */
 const LEAST_FOR_P99 = 500;
 const LEAST_REQUESTS = 10;
@@ -52,7 +54,7 @@ function documentsOf(text: string, file: string): Tree[] {
     } while (depth > 0);
     opening.lastIndex = tokens.lastIndex;
     try {
-      documents.push(JSON.parse(text.slice(start.index, tokens.lastIndex)));
+      documents.push(JSON.parse(text.slice(start.index, tokens.lastIndex).replace(NOT_A_NUMBER, "$1null")));
     } catch (error) {
       throw new TraceError(`${file} is not valid JSON: ${clip((error as Error).message)}. ${JSON_COMMAND}`);
     }
@@ -202,7 +204,7 @@ function groupsOf(document: Tree, file: string): Tree[][] {
   const listed = document.jobs ?? document.client_stats;
   const groups = new Map<unknown, Tree[]>();
   for (const entry of Array.isArray(listed) ? listed.filter(isTree) : []) {
-    if (entry.error) {
+    if (Number(entry.error)) {
       throw new TraceError(
         `${file}: job ${clip(String(entry.jobname))} failed with error ${clip(String(entry.error))}, so its figures are not the drive's. Mend the cause, and run fio again.`,
       );

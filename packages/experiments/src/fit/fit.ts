@@ -93,15 +93,7 @@ export function fit(evidence: Evidence, { held = [], jobs, onProgress }: FitOpti
           fraction: (round + (runs - roundStart) / (asked - roundStart)) / (MOST_ROUNDS + 1),
         });
         return (targets.get(load) as Target[]).map((target): [Target, number] => {
-          const traffic = outcome.value[target.flow.job]?.[target.flow.op];
-          // The job's own IOPS count the time in which its queue drains, which is too much of a short run.
-          const figure = {
-            iops: (traffic?.requests ?? 0) / length.seconds,
-            meanUs: traffic?.latencyUs.mean,
-            p99Us: traffic?.latencyUs.p99,
-          }[target.metric];
-          // A drive that ended no request in the run did less than one in that time.
-          return [target, figure || (target.metric === "iops" ? 1 / length.seconds : 1e6 * length.seconds)];
+          return [target, outcome.value[load.flows.indexOf(target.flow)]?.[target.metric] as number];
         });
       });
       return new Map((await Promise.all(figures)).flat());

@@ -2,7 +2,7 @@
 import { largestWhole, MIB, Selection, type Tree } from "@nandlab/config";
 import type { JobResult } from "@nandlab/simulator";
 import { replayJobs } from "@nandlab/simulator/jobs";
-import { type Flow, isRead, isSteady, isWrite, type Load, rateOf } from "./load.js";
+import { type Flow, isRead, isSteady, isWrite, type Load, type Metric, rateOf } from "./load.js";
 
 export interface Probe {
   load: Load;
@@ -11,6 +11,11 @@ export interface Probe {
   rampSeconds: number;
 }
 
+/** For each flow of the load. */
+export type Figures = Record<Metric, number>[];
+
+/** A drive that is this much faster than the measured one gets a shorter run. */
+const TOO_FAST = 8;
 const REQUESTS_FOR_P99 = 4000;
 const REQUESTS_FOR_MEAN = 1000;
 const REQUESTS_PER_PLACE = 48;
@@ -46,7 +51,7 @@ export function lengthOf(
   return { seconds: scale * seconds, rampSeconds: scale * Math.max(seconds / 8, 1.5 * fill) };
 }
 
-export async function runProbe({ load, settings, seconds, rampSeconds }: Probe): Promise<JobResult[]> {
+export async function runProbe({ load, settings, seconds, rampSeconds }: Probe): Promise<Figures> {
   const given = Selection.strict(settings, { "device.age": isSteady(load) ? "steady" : 0 });
   const capacity = Math.min(Number(given.value("device.capacity")) || Infinity, largestWhole(given));
   // Sequential jobs start far apart, so that none reads what another has just written.
@@ -63,10 +68,31 @@ export async function runProbe({ load, settings, seconds, rampSeconds }: Probe):
       rampNs: Math.ceil(rampSeconds * 1e3) * 1e6,
     };
   });
-  const result = await replayJobs(
-    { jobs, logs: new Map(), includes: [] },
-    given.with({ "device.capacity": capacity }),
-    {},
+  const limit = Math.ceil(
+    TOO_FAST * (seconds + rampSeconds) * load.flows.reduce((sum, { iops }) => sum + iops, 0),
   );
-  return result.jobs as JobResult[];
+  // Each job leaves out its own ramp. A warm-up of no time keeps a run with no request after the ramps from being refused.
+  const selection = given.with({
+    "device.capacity": capacity,
+    "replay.warmup": "0ns",
+    "replay.limit": limit,
+  });
+  const result = await replayJobs({ jobs, logs: new Map(), includes: [] }, selection, {});
+  if (result.trace.requests >= limit)
+    return runProbe({
+      load: { ...load, flows: load.flows.map((flow) => ({ ...flow, iops: TOO_FAST * flow.iops })) },
+      settings,
+      seconds: seconds / TOO_FAST,
+      rampSeconds: rampSeconds / TOO_FAST,
+    });
+  return load.flows.map(({ job, op }) => {
+    const { requests, latencyUs } = ((result.jobs as JobResult[])[job] as JobResult)[op];
+    // The job's own IOPS count the time in which its queue drains, which is too much of a short run. A drive that was sent
+    // no request in the run is taken to need all of it for one.
+    return {
+      iops: (requests || 1) / seconds,
+      meanUs: latencyUs.mean || 1e6 * seconds,
+      p99Us: latencyUs.p99 || 1e6 * seconds,
+    };
+  });
 }

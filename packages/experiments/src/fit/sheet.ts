@@ -131,6 +131,7 @@ export function loadsOfSheet(sheet: Sheet): Map<keyof Sheet, Load> {
   add("randomReadIops", "randread", SMALL, sheetDepth(sheet), { iops: sheet.randomReadIops });
   add("randomWriteIops", "randwrite", SMALL, 128, { iops: sheet.randomWriteIops });
   add("readLatencyUs", "randread", SMALL, 1, { meanUs: sheet.readLatencyUs });
+  // A write of part of a unit waits for a read of the rest.
   add("writeLatencyUs", "write", Math.max(SMALL, sheet.mappingUnit ?? 0), 1, {
     meanUs: sheet.writeLatencyUs,
   });
