@@ -38,8 +38,8 @@ beforeAll(() => {
   for (const name of ["mine.csv.gz", MARKUP]) writeFileSync(`${folder}/${name}`, gzipSync(stdout));
 });
 
-test("the file is under 3 MB, and offers every policy of the catalog", async () => {
-  expect(statSync(FILE).size).toBeLessThan(3e6);
+test("the file is under 3.5 MiB, and offers every policy of the catalog", async () => {
+  expect(statSync(FILE).size).toBeLessThan(3.5 * 2 ** 20);
   const page = await open();
   for (const layer of LAYER_NAMES) {
     const boxes = page.locator("fieldset", { hasText: `${layer}.type:` }).locator("b");

@@ -7,7 +7,7 @@ test("a report draws every chart, with no request and no error", async () => {
   const source = await renderReport({ title: "One run", runs: [await runOf({ "ftl.type": "dftl" })] });
   const { page, troubles } = await open(source);
   const figures = figuresOf(source);
-  expect(figures).toHaveLength(8);
+  expect(figures).toHaveLength(12);
   for (const { title, y } of figures) {
     const chart = chartOf(page, title);
     expect(await textsOf(chart)).toEqual(expect.arrayContaining([title, `${y.name} (${y.unit})`]));
