@@ -2,7 +2,7 @@
 import { SettingsError } from "@nandlab/engine";
 import { allowed, type Drive } from "./drive.js";
 import { bestStep, deviations, pull, type Row } from "./least-squares.js";
-import { type Flow, isRandomWrite, isWrite, type Load, METRICS, type Metric } from "./load.js";
+import { type Flow, isRandomWrite, isWrite, LIMITS, type Load, METRICS, type Metric } from "./load.js";
 import { isFlooded, type Key, OPTIONAL_RULES, UNKNOWNS, type Values } from "./unknowns.js";
 
 /** One figure to meet. */
@@ -43,6 +43,8 @@ function toleranceOf(target: Target): number {
   const { load, flow, metric } = target;
   // At the limit, the mean says more of the host's queue than of the drive, and the model's tail is too short.
   if (metric !== "iops" && isFlooded(load)) return TOLERANCE[metric] * (metric === "p99Us" ? 20 : 4);
+  // Every steady figure rests on this limit, and a run shows it with little noise.
+  if (metric === "iops" && LIMITS.randomWrite(flow)) return TOLERANCE.iops / 3;
   // Real drives stall writes below their limit. The fit must not lower the limit to copy that.
   const mayStall = isWriteTail(target) || (isRandomWrite(flow) && flow.isPaced);
   return TOLERANCE[metric] * (mayStall ? 3 : 1);
