@@ -17,6 +17,8 @@ const USUAL_QUEUE_DEPTH = 32;
 const SCATTERED_FACTOR = 1.5;
 /** The loads at which real drives' tails are matched keep the dies less busy than this (docs/validation.md). */
 const NEAR_LIMIT_SHARE = 0.9;
+/** Fewer requests have no slowest 1%. */
+const TAIL_REQUESTS = 100;
 /** The engine's clock is a float of nanoseconds, whose steps pass 16 ns here, after 4.6 years. */
 const PRECISE_NS = 2 ** 57;
 
@@ -53,7 +55,8 @@ function overloaded({ run, isClosedLoop }: RunFacts): Warning | undefined {
 /** Only a device with random suspensions sets out to give a real drive's tail. */
 function nearLimit(run: Interval): Warning | undefined {
   const busy = run.flash.busyUs / 1e6 / run.geometry.dies / run.simulatedSeconds;
-  if (!run.value("controller.suspendShape") || !(busy >= NEAR_LIMIT_SHARE)) return undefined;
+  const hasTail = run.value("controller.suspendShape") && run.requests >= TAIL_REQUESTS;
+  if (!hasTail || !(busy >= NEAR_LIMIT_SHARE)) return undefined;
   const message =
     `The drive is near its limit, with its dies ${Math.min(100, Math.round(100 * busy))}% busy. Throughput holds there, but tail latency ` +
     "is not validated: real drives' p99 can be over twice as high. For a tail to rely on, lower the load's rate or queue depth " +
