@@ -51,14 +51,18 @@ export class Watch {
   /** The die has asked for its channel at `readyNs`. Its wait counts for what held the channel, unless it is GC's. */
   @inline onTransfer(die: u32, cause: Cause, readyNs: f64, startNs: f64, endNs: f64): void {
     if (endNs === startNs) return;
-    const channel = this.geometry.dies + this.geometry.channelOf(die);
+    const channel = this.geometry.channelOf(die);
     const part = behindPartOf(cause);
     if (startNs > readyNs && part !== Part.BehindGc) {
       this.ledger.add(die, readyNs, part);
-      this.ledger.addWait(die, channel, readyNs, startNs);
+      this.ledger.addWait(die, this.geometry.dies + channel, readyNs, startNs);
     }
-    this.ledger.add(channel, endNs, part);
+    this.onChannelUse(channel, part, endNs);
     this.onStep(die, Step.Transfer, cause, startNs, endNs);
+  }
+
+  @inline onChannelUse(channel: u32, part: Part, endNs: f64): void {
+    this.ledger.add(this.geometry.dies + channel, endNs, part);
   }
 
   /** The die's program or erase stops at `stopNs`, and the die is free at `freeNs`. */

@@ -2,6 +2,7 @@ import { RecordArray } from "../../collections/record-array";
 import { Cause } from "../../nand/cause";
 import { later, Timings } from "../../nand/timings";
 import { OrderChecker } from "../../verify/order-checker";
+import { behindPartOf, Part } from "../../watch/trail";
 import { Step, Watch } from "../../watch/watch";
 import { Die } from "./die";
 import { Kind, Task } from "./tasks";
@@ -28,6 +29,7 @@ export class Channels {
   afterNs: f64 = 0;
   private transferNs: f64 = 0;
   private cause: Cause = Cause.Gc;
+  private part: Part = Part.BehindGc;
   /** When the dies that have no more to book are done. */
   private doneNs: f64 = 0;
   private readonly channels: RecordArray<Channel>;
@@ -54,6 +56,7 @@ export class Channels {
   beginWave(wave: Task): void {
     const timings = this.timings;
     this.cause = wave.cause;
+    this.part = behindPartOf(wave.cause);
     const isRead = wave.kind === Kind.Read;
     this.beforeNs = isRead ? timings.senseNs(ANY_PAGE) : 0;
     this.transferNs = isRead ? timings.transferNs(wave.amount) : timings.programTransferNs;
@@ -128,13 +131,14 @@ export class Channels {
     const beforeNs = this.beforeNs;
     const transferNs = this.transferNs;
     const afterNs = this.afterNs;
+    const watch = this.watch;
     let freeNs = channel.freeNs;
     let last = channel.last;
     let die = channel.first;
     while (die !== null && die.timerNs + beforeNs <= nowNs) {
       freeNs = later(die.timerNs + beforeNs, freeNs) + transferNs;
       if (CHECKED) this.checker.useChannel(die.channel, freeNs - transferNs, freeNs);
-      if (this.watch !== null) this.report(die, freeNs);
+      if (watch !== null) this.report(watch, die, freeNs);
       die.timerNs = freeNs + afterNs;
       if (--die.left === 0) {
         this.doneNs = later(this.doneNs, die.timerNs);
@@ -148,16 +152,22 @@ export class Channels {
       die.nextInLine = null;
       die = next;
     }
+    if (watch !== null && freeNs > channel.freeNs)
+      watch.onChannelUse((channel.first as Die).channel, this.part, freeNs);
     channel.freeNs = freeNs;
     channel.first = die;
     channel.last = last;
   }
 
   /** A die's operation of the wave has been booked, with a transfer that ends at this time. */
-  private report(die: Die, sentNs: f64): void {
-    const watch = this.watch as Watch;
+  @inline private report(watch: Watch, die: Die, sentNs: f64): void {
+    if (watch.isLogged) this.log(watch, die, sentNs);
+    else watch.ledger.add(die.number, sentNs + this.afterNs, this.part);
+  }
+
+  private log(watch: Watch, die: Die, sentNs: f64): void {
     watch.onStep(die.number, Step.Read, this.cause, die.timerNs, die.timerNs + this.beforeNs);
-    watch.onTransfer(die.number, this.cause, die.timerNs + this.beforeNs, sentNs - this.transferNs, sentNs);
+    watch.onStep(die.number, Step.Transfer, this.cause, sentNs - this.transferNs, sentNs);
     watch.onStep(die.number, Step.Program, this.cause, sentNs, sentNs + this.afterNs);
   }
 
