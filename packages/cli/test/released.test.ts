@@ -1,10 +1,10 @@
-// Each release leaves a folder in released/: the names that it offered, and files that it saved.
+// `npm run save:release` leaves a folder in released/ for each release: the names that it offered, and files that it saved.
 import { cpSync, readdirSync, readFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 import { describe, expect, test } from "vitest";
+import { publicNames } from "../../../scripts/public-names.mjs";
 import { scratchFiles } from "../../simulator/test/support/trace-files.js";
 import { nandlab } from "./support/command.js";
-import { publicNames } from "./support/public-names.js";
 
 const RELEASED = fileURLToPath(new URL("released/", import.meta.url));
 const scratch = scratchFiles();

@@ -1,2 +1,2 @@
 /** The version in the root package.json. A test holds the two together. */
-export const VERSION = "0.1.0";
+export const VERSION = "0.2.0";
