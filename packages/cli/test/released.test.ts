@@ -4,7 +4,7 @@ import { fileURLToPath } from "node:url";
 import { describe, expect, test } from "vitest";
 import { publicNames } from "../../../scripts/public-names.mjs";
 import { scratchFiles } from "../../simulator/test/support/trace-files.js";
-import { nandlab } from "./support/command.js";
+import { nandlab, ROOT } from "./support/command.js";
 
 const RELEASED = fileURLToPath(new URL("released/", import.meta.url));
 const scratch = scratchFiles();
@@ -46,4 +46,9 @@ test("a result of the first release, which names no build, is kept with a note",
     expect(stderr).toContain("Keeping 1 result of nandlab 0.1.0");
   }
   expect(readFileSync(`${cwd}/sweep/results.csv`, "utf8")).toContain(`${file},,0.1.0\n`);
+});
+
+test("the command has the package's version", () => {
+  const { version } = JSON.parse(readFileSync(`${ROOT}package.json`, "utf8"));
+  expect(nandlab(["--version"]).stdout).toBe(`${version}\n`);
 });
