@@ -33,7 +33,7 @@ describe.each([
   });
 
   test("the command replays, on a second thread too, and compares on its pool", () => {
-    expect(shell(`npx nandlab run ${DEMO}`, folder)).toMatch(/^Write amplification/);
+    expect(shell(`npx nandlab run ${DEMO}`, folder)).toMatch(/^Write amplification/m);
     const large = "npx nandlab generate uniform --out large.csv && npx nandlab run large.csv --json";
     expect(JSON.parse(shell(large, folder)).trace.requests).toBe(1_000_000);
     const compared = shell(`npx nandlab compare ${DEMO} --ftl page,dftl --json --html page.html`, folder);
@@ -85,6 +85,6 @@ describe("installed globally from a git URL", () => {
   test("the command runs", () => {
     mkdirSync(path.join(folder, "prefix"));
     shell(`npm install -g --install-links --prefix prefix --no-audit --no-fund "git+file://${ROOT}"`, folder);
-    expect(shell(`prefix/bin/nandlab run prefix/lib/${DEMO}`, folder)).toMatch(/^Write amplification/);
+    expect(shell(`prefix/bin/nandlab run prefix/lib/${DEMO}`, folder)).toMatch(/^Write amplification/m);
   });
 });

@@ -15,7 +15,7 @@ test("run writes an SVG and a CSV for each chart, into a new folder", () => {
     readdirSync(folder).flatMap((name) => (name.endsWith(ending) ? path.basename(name, ending) : []));
   expect(named(".svg")).toEqual(named(".csv"));
   expect(readFileSync(`${folder}/programs-by-cause.csv`, "utf8")).toBe(
-    "Series,Cause,Programs (pages)\nPrograms,Host,100\n",
+    "Series,Cause,Write amplification (flash / host bytes)\nWrite amplification,Host,1\n",
   );
 });
 

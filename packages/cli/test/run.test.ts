@@ -20,7 +20,9 @@ test("the demo trace makes GC run, and its summary fits one screen", () => {
   const { status, stdout, stderr } = nandlab(["run", DEMO]);
   const lines = stdout.trimEnd().split("\n");
   expect([status, stderr]).toEqual([0, expect.not.stringContaining("warning")]);
-  expect(stdout).toMatch(/^Write amplification .*\n +host .*\n +gc .*\nLatency[\s\S]*\nWear/);
+  expect(stdout).toMatch(
+    /^The drive .*\nWrite amplification .*\n +host .*\n +garbage .*\nLatency[\s\S]*\nWear/,
+  );
   expect(lines.length).toBeLessThanOrEqual(24);
   expect(Math.max(...lines.map((line) => line.length))).toBeLessThanOrEqual(80);
 });
@@ -135,14 +137,26 @@ test("the summary fits one screen with every layer in use", () => {
     ...settings.flatMap((setting) => ["--set", setting]),
   ]);
   const lines = stdout.trimEnd().split("\n");
-  for (const layer of LAYER_NAMES) expect(stdout).toContain(`\n${layer} `);
+  for (const policy of [
+    "dftl",
+    "greedy",
+    "sepgc",
+    "static",
+    "bplru",
+    "adaptive",
+    "cohesive",
+    "usb",
+    "queued",
+  ])
+    expect(stdout).toMatch(new RegExp(`^.{11}${policy}\\b`, "m"));
+  expect(stdout, "a member's name").not.toMatch(/\b[a-z]+[A-Z]/);
   expect(lines.length).toBeLessThanOrEqual(23);
   expect(Math.max(...lines.map((line) => line.length))).toBeLessThanOrEqual(80);
 });
 
 test("the summary counts a host cache's commands, even with no link", () => {
-  expect(nandlab(["run", small, "--host-cache", "lru"]).stdout).toMatch(/\nlink +none, writeCommands 2,/);
-  expect(nandlab(["run", small]).stdout).not.toContain("\nlink");
+  expect(nandlab(["run", small, "--host-cache", "lru"]).stdout).toMatch(/\nLink +none, 2 write commands,/);
+  expect(nandlab(["run", small]).stdout).not.toContain("\nLink");
 });
 
 test.each([

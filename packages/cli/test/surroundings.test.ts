@@ -54,7 +54,7 @@ test("a reader that leaves does not cost the other outputs", () => {
 
 test("a log on standard output shares a file with the result", () => {
   expect(bash("nandlab run t.csv --requests-log /dev/stdout > both.txt; cat both.txt").stdout).toMatch(
-    /^arrivalUs.*\n0,write.*\nWrite amplification/,
+    /^arrivalUs.*\n0,write.*\nThe drive wrote/,
   );
 });
 

@@ -13,6 +13,8 @@ import {
   TOP_LEVEL,
 } from "@nandlab/config";
 import { FORMATS, GENERATORS } from "@nandlab/trace";
+import { CAUSE_TERMS, shortName, TERMS, type Term } from "./definitions.js";
+import { PART_TERMS } from "./latency-parts.js";
 import { fillLines } from "./lines.js";
 
 export interface ListedSetting {
@@ -50,7 +52,15 @@ function listSettings(prefix: string, table: SettingTable): ListedSetting[] {
   }));
 }
 
-/** Everything that can be chosen or set, by topic. */
+function listTerms(terms: Record<string, Term>, lead = ""): ListedEntry[] {
+  return Object.values(terms).map((term) => ({
+    name: shortName(term),
+    summary: `${lead}${term.short === undefined ? "" : `${term.name}. `}${term.definition}`,
+    settings: [],
+  }));
+}
+
+/** Everything that can be chosen or set, by topic, and what a result's figures mean. */
 export function listCatalog(catalog = Catalog.builtIn): Record<string, ListedTopic> {
   const layers = [...LAYER_NAMES, "eviction" as const].map((layer): [string, ListedTopic] => {
     const entries = catalog.policiesOf(layer).map(({ name, summary, source, settings, plugin }) => ({
@@ -97,6 +107,14 @@ export function listCatalog(catalog = Catalog.builtIn): Record<string, ListedTop
     settings: {
       title: "Settings of every run (--set)",
       entries: [...sections, { name: "top level", summary: "", settings: listSettings("", TOP_LEVEL) }],
+    },
+    figures: {
+      title: "What the figures of a result mean",
+      entries: [
+        ...listTerms(TERMS),
+        ...listTerms(CAUSE_TERMS, "A part of write amplification. "),
+        ...listTerms(PART_TERMS, "A part of latency. "),
+      ],
     },
   };
 }

@@ -1,5 +1,7 @@
 import { formatCount, formatSize } from "@nandlab/config";
 import type { Warning } from "@nandlab/simulator";
+import { describeComparison } from "./amplification.js";
+import { RATE_LEFT_OUT, shortName, TERMS, type Term, WHERE_DEFINED } from "./definitions.js";
 import { type Best, bestOf, type Estimate, showEstimate } from "./estimate.js";
 import { gapsClosed } from "./gaps.js";
 import { distinct } from "./groups.js";
@@ -38,38 +40,42 @@ interface Column {
 const BEST_MARK = "*";
 const NAMED_VARIANTS = 3;
 
-function lowest(title: string, of: Column["of"], show: Column["show"]): Column {
-  return { title, of, show, best: "lowest" };
+function lowest(term: Term, of: Column["of"], show: Column["show"]): Column {
+  return { title: shortName(term), of, show, best: "lowest" };
 }
 
-function hitRatio(title: string, layer: "ftl" | "buffer" | "hostCache"): Column {
-  return { title, of: (result) => result[layer].hitRatio, show: formatShare, best: "highest" };
+function highest(term: Term, of: Column["of"], show: Column["show"]): Column {
+  return { ...lowest(term, of, show), best: "highest" };
+}
+
+function hitRatio(term: Term, layer: "ftl" | "buffer" | "hostCache"): Column {
+  return highest(term, (result) => result[layer].hitRatio, formatShare);
 }
 
 /** Left out where every request is a read. */
-const P99 = lowest("p99", (result) => result.latencyUs.all.p99, formatTime);
+const P99 = lowest(TERMS.p99, (result) => result.latencyUs.all.p99, formatTime);
 
 const COLUMNS: readonly Column[] = [
-  lowest("write amp", (result) => result.writeAmplification, formatRatio),
-  lowest("erases", (result) => result.flash.blockErases, formatCount),
-  lowest("max wear", (result) => result.wear.max, formatCount),
-  lowest("flash busy", (result) => result.flash.busyUs, formatTime),
-  lowest("read mean", (result) => result.latencyUs.read.mean, formatTime),
-  lowest("write mean", (result) => result.latencyUs.write.mean, formatTime),
-  lowest("read p99", (result) => result.latencyUs.read.p99, formatTime),
+  lowest(TERMS.writeAmplification, (result) => result.writeAmplification, formatRatio),
+  lowest(TERMS.erases, (result) => result.flash.blockErases, formatCount),
+  lowest(TERMS.maxWear, (result) => result.wear.max, formatCount),
+  lowest(TERMS.flashBusy, (result) => result.flash.busyUs, formatTime),
+  lowest(TERMS.readMean, (result) => result.latencyUs.read.mean, formatTime),
+  lowest(TERMS.writeMean, (result) => result.latencyUs.write.mean, formatTime),
+  lowest(TERMS.readP99, (result) => result.latencyUs.read.p99, formatTime),
   P99,
-  hitRatio("map hits", "ftl"),
-  hitRatio("buffer hits", "buffer"),
-  hitRatio("host hits", "hostCache"),
+  hitRatio(TERMS.mappingHits, "ftl"),
+  hitRatio(TERMS.bufferHits, "buffer"),
+  hitRatio(TERMS.hostHits, "hostCache"),
 ];
 
 /** Shown only with a host cache or a link, as otherwise the commands are just the trace's writes. */
-const WRITE_COMMANDS = lowest("write commands", (result) => result.link.writeCommands, formatCount);
+const WRITE_COMMANDS = lowest(TERMS.writeCommands, (result) => result.link.writeCommands, formatCount);
 
 /** Shown only in a closed loop, where the IOPS are the drive's and the latencies are what they cost. */
 const CLOSED_LOOP: readonly Column[] = [
-  { title: "IOPS", of: (result) => result.throughput.iops, show: formatCount, best: "highest" },
-  lowest("p99.99", (result) => result.latencyUs.all.p9999, formatTime),
+  highest(TERMS.iops, (result) => (isClosedLoop(result) ? result.throughput.iops : null), formatCount),
+  lowest(TERMS.p9999, (result) => result.latencyUs.all.p9999, formatTime),
 ];
 
 /** In years where every run kept its trace's pace, and otherwise in bytes, which do not hold speed against a drive. */
@@ -79,12 +85,11 @@ function lifetime(runs: readonly ComparedRun[]): Column {
       typeof result.wear.lifetimeBytesWritten !== "number" ||
       (typeof result.wear.lifetimeYears === "number" && !isAtDrivesPace(result)),
   );
-  return {
-    title: "lifetime",
-    of: ({ wear }) => (isInYears ? wear.lifetimeYears : wear.lifetimeBytesWritten),
-    show: isInYears ? formatYears : (bytes) => formatSize(Math.round(bytes)),
-    best: "highest",
-  };
+  return highest(
+    TERMS.lifetime,
+    ({ wear }) => (isInYears ? wear.lifetimeYears : wear.lifetimeBytesWritten),
+    isInYears ? formatYears : (bytes) => formatSize(Math.round(bytes)),
+  );
 }
 
 function hasHostLayer({ result: { config } }: Point): boolean {
@@ -212,12 +217,15 @@ export function formatComparison(keys: readonly string[], runs: readonly Compare
     legend.join("  "),
     ...describeTied(tied, points[0] as Point),
     ...sentences([
+      describeComparison(points),
       ...followers(keys, points),
       ...gaps.map(({ note }) => note),
       ...baselineNotes(
         points,
         columns.map(({ title, of }) => [title, of]),
       ),
+      ...(points.every(({ result }) => isClosedLoop(result)) ? [] : [RATE_LEFT_OUT]),
+      WHERE_DEFINED,
     ]),
   ];
   return `${lines.join("\n").trimEnd()}\n`;

@@ -1,6 +1,7 @@
 // The parts of a latency, in words and as tables.
 import { PARTS } from "@nandlab/engine";
 import type { Result } from "@nandlab/simulator";
+import { shortName, type Term } from "./definitions.js";
 import { showEstimate } from "./estimate.js";
 import { alignColumns, fillLines } from "./lines.js";
 import { formatTime } from "./numbers.js";
@@ -16,17 +17,24 @@ export const GROUPS = [
   ["tail", "slowest 1%"],
 ] as const;
 
-/** Each part's title in a page, and how a request spends that time. */
-export const PART_WORDS: Record<Part, { title: string; spent: string }> = {
-  host: { title: "Host", spent: "waiting in the host" },
-  link: { title: "Link", spent: "on the link" },
-  controller: { title: "Controller", spent: "in the controller" },
-  flash: { title: "Own flash work", spent: "on their own flash work" },
-  map: { title: "Own map pages", spent: "on their own translation pages" },
-  behindHost: { title: "Behind data", spent: "behind other requests' data" },
-  behindMap: { title: "Behind map pages", spent: "behind other requests' translation pages" },
-  behindGc: { title: "Behind GC", spent: "behind GC" },
-  cacheFull: { title: "Cache full", spent: "waiting for room in a cache" },
+function partTerm(name: string, spent: string): Term & { spent: string } {
+  return { name, spent, definition: `The time that requests spend ${spent}.` };
+}
+
+/** `spent` says how a request spends that time. */
+export const PART_TERMS: Record<Part, Term & { spent: string }> = {
+  host: partTerm("In the host", "waiting in the host"),
+  link: partTerm("Link", "on the link"),
+  controller: partTerm("Controller", "in the controller"),
+  flash: partTerm("Own flash work", "on their own flash work"),
+  map: partTerm("Own map pages", "on their own translation pages"),
+  behindHost: partTerm("Behind data", "behind other requests' data"),
+  behindMap: partTerm("Behind map pages", "behind other requests' translation pages"),
+  behindGc: {
+    ...partTerm("Behind GC", "behind GC"),
+    definition: "The time that requests wait behind the drive's own copying and erasing, such as GC's.",
+  },
+  cacheFull: partTerm("Cache full", "waiting for room in a cache"),
 };
 
 /** A tail's largest parts are named until they make up this share of it. */
@@ -43,7 +51,7 @@ function causesOf(tail: Parts): string[] {
   for (const { part, share } of shares.sort((one, other) => other.share - one.share)) {
     if (named >= NAMED_SHARE) break;
     const whose = named === 0 ? " of their time" : "";
-    causes.push(`${Math.round(100 * share)}%${whose} ${PART_WORDS[part].spent}`);
+    causes.push(`${Math.round(100 * share)}%${whose} ${PART_TERMS[part].spent}`);
     named += share;
   }
   return causes;
@@ -78,7 +86,7 @@ export function summarizeParts(result: Result): string[] {
     "",
     ...alignColumns([
       ["Latency parts", ...columns.map(({ title }) => title)],
-      ...used.map((part) => rowOf(part, (parts) => parts[part])),
+      ...used.map((part) => rowOf(shortName(PART_TERMS[part]), (parts) => parts[part])),
       rowOf("total", totalOf),
     ]),
     ...fillLines("", describeTail(result).match(/\S+/g) ?? []),
@@ -100,6 +108,7 @@ export function compareParts(names: readonly string[][], points: readonly Point[
         ...used.map((part) => showEstimate(mean(point, group, part), formatTime)),
       ]),
     );
-    return ["", ...alignColumns([[`Parts of a ${kind}`, ...nameAt(0), ...used], ...rows], names.length + 1)];
+    const head = [`Parts of a ${kind}`, ...nameAt(0), ...used.map((part) => shortName(PART_TERMS[part]))];
+    return ["", ...alignColumns([head, ...rows], names.length + 1)];
   });
 }

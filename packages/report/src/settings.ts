@@ -1,5 +1,14 @@
 // A result's settings, by dotted name.
-import { COMMON_SETTINGS, type Config, isTree, LAYER_NAMES, policiesOf, type Setting } from "@nandlab/config";
+import {
+  COMMON_SETTINGS,
+  type Config,
+  isTree,
+  LAYER_NAMES,
+  LAYERS,
+  policiesOf,
+  type Setting,
+} from "@nandlab/config";
+import type { Result } from "@nandlab/simulator";
 
 const SETTINGS = new Map<string, Setting>([
   ...COMMON_SETTINGS,
@@ -22,6 +31,18 @@ const UNITS_BY_NAME: readonly [RegExp, string][] = [
 
 export function settingValue(config: Config, key: string): unknown {
   return key.split(".").reduce<unknown>((tree, name) => (isTree(tree) ? tree[name] : undefined), config);
+}
+
+/** Policies may each have their own meaning for one key, so this is the meaning in that run. */
+export function defineSetting({ config }: Result, key: string): string {
+  const [section, name = ""] = key.split(".");
+  const layer = LAYER_NAMES.find((one) => one === section);
+  if (layer !== undefined && name === "type") return `${LAYERS[layer].description}.`;
+  const policy = layer && policiesOf(layer).find((one) => one.name === config[layer]?.type);
+  const setting = layer === undefined ? SETTINGS.get(key) : policy?.settings[name];
+  return (
+    setting?.description ?? (key === "preset" ? "A named set of a drive's settings." : "A plugin's setting.")
+  );
 }
 
 /** The unit of a numeric setting, where its kind or its name gives one. */

@@ -1,11 +1,15 @@
-import { formatSize, LAYER_NAMES, type LayerName, ratio } from "@nandlab/config";
+import { formatSize, LAYER_NAMES } from "@nandlab/config";
 import { CAUSES, type Result } from "@nandlab/simulator";
+import { amplificationByCause, describeRun } from "./amplification.js";
+import { CAUSE_TERMS, shortName, TERMS, WHERE_DEFINED } from "./definitions.js";
 import { summarizeParts } from "./latency-parts.js";
+import { LAYER_WORDS, layerFacts } from "./layer-facts.js";
 import { alignColumns, fillLines } from "./lines.js";
-import { counted, formatNumber, formatTime, formatYears, NO_VALUE } from "./numbers.js";
-import { isAtDrivesPace } from "./varied.js";
+import { counted, formatNumber, formatRatio, formatTime, formatYears, NO_VALUE } from "./numbers.js";
+import { isAtDrivesPace, isClosedLoop } from "./varied.js";
 
 const LABEL_WIDTH = 11;
+const CAUSE_WIDTH = 21;
 const BAR_WIDTH = 24;
 const NAME_WIDTH = 22;
 const MOST_PARTS = 8;
@@ -17,42 +21,49 @@ function labelled(label: string, items: readonly string[]): string[] {
   return fillLines(`${label} `.padEnd(LABEL_WIDTH), pieces);
 }
 
-function writeAmplification({ writeAmplification: total, flash }: Result): string[] {
-  if (total === null) return [`Write amplification  ${NO_VALUE} (the trace has no writes)`];
-  const rows = CAUSES.filter((cause) => flash.programsByCause[cause] > 0).map((cause) => {
-    const share = ratio(flash.programsByCause[cause], flash.pagePrograms) ?? 0;
-    const bar = "#".repeat(Math.round(share * BAR_WIDTH)).padEnd(BAR_WIDTH);
-    return [
-      `  ${cause}`.padEnd(19),
-      (share * total).toFixed(3),
-      bar,
-      counted(flash.programsByCause[cause], "program"),
-    ];
-  });
-  return alignColumns([["Write amplification", total.toFixed(3)], ...rows]);
+function writeAmplification(result: Result): string[] {
+  const { writeAmplification: total, flash } = result;
+  const parts = amplificationByCause(result);
+  if (total === null || parts === null) return [];
+  const lead = (name: string, part: number): string =>
+    name.padEnd(CAUSE_WIDTH) + formatRatio(part).padStart(formatRatio(total).length);
+  const rows = CAUSES.filter((cause) => parts[cause] > 0).map((cause) => [
+    lead(`  ${shortName(CAUSE_TERMS[cause])}`, parts[cause]),
+    "#".repeat(Math.round((parts[cause] / total) * BAR_WIDTH)).padEnd(BAR_WIDTH),
+    cause === "partialWrite" ? "in the same programs" : counted(flash.programsByCause[cause], "program"),
+  ]);
+  return [lead(TERMS.writeAmplification.name, total), ...alignColumns(rows)];
 }
 
 function latency({ latencyUs }: Result): string[] {
-  const rows = (["read", "write"] as const).map((kind) => {
-    const { mean, p50, p99, p999, p9999 = null, max } = latencyUs[kind];
-    return [`  ${kind}`, ...[mean, p50, p99, p999, p9999, max].map((value) => formatTime(value).padStart(9))];
-  });
-  return alignColumns([["Latency", "mean", "p50", "p99", "p99.9", "p99.99", "max"], ...rows]);
+  const statistics = ["mean", "p50", "p99", "p999", "p9999", "max"] as const;
+  const rows = (["read", "write"] as const)
+    .filter((kind) => latencyUs[kind].mean !== null)
+    .map((kind) => [
+      `  ${kind}`,
+      ...statistics.map((name) => formatTime(latencyUs[kind][name] ?? null).padStart(9)),
+    ]);
+  const head = ["Latency", ...statistics.map((name) => shortName(TERMS[name]))];
+  return rows.length === 0 ? [] : alignColumns([head, ...rows]);
 }
 
-/** A result of the first release has no such member. */
-function throughput({ throughput }: Partial<Result>): string[] {
-  if (throughput?.iops == null || throughput.bytesPerSecond === null) return [];
+function throughput(result: Result): string[] {
+  // A result of the first release has no such member.
+  const { iops = null, bytesPerSecond = null } = result.throughput ?? {};
+  if (iops === null || bytesPerSecond === null) return [];
+  const pace = isAtDrivesPace(result)
+    ? "overloaded at the trace's pace"
+    : "the trace's own rate, not the drive's limit";
   return labelled("Throughput", [
-    `${formatNumber(throughput.iops)} IOPS`,
-    `${formatSize(throughput.bytesPerSecond)}/s`,
+    `${formatNumber(iops)} IOPS`,
+    `${formatSize(bytesPerSecond)}/s`,
+    ...(isClosedLoop(result) ? [] : [pace]),
   ]);
 }
 
 function wear(result: Result, isBrief: boolean): string[] {
   const { wear, trace, simulatedSeconds } = result;
   const items = [`${formatNumber(wear.mean)} erases a block`, `min ${wear.min}`, `max ${wear.max}`];
-  items.push(`stddev ${formatNumber(wear.stddev)}`);
   if (typeof wear.lifetimeBytesWritten === "number")
     items.push(`worn out after ${formatSize(wear.lifetimeBytesWritten)}`);
   if (typeof wear.lifetimeYears === "number") {
@@ -95,24 +106,7 @@ function context({ trace, flash, config: { device } }: Result): string[] {
   ];
 }
 
-/** As many of a layer's counters as fit in so many lines. The JSON has them all. */
-function layer(result: Result, name: LayerName, mostLines: number): string[] {
-  const { type = "none" } = result.config[name] ?? {};
-  if (name === "controller" && type === "in-order") return [];
-  // The commands that a host cache saves are counted at the link, even if that costs nothing.
-  const isInUse = type !== "none" || (name === "link" && result.config.hostCache.type !== "none");
-  const members = Object.entries(result[name] ?? {}).filter(([, value]) => value !== null);
-  if (!isInUse || (name === "gc" && members.length === 0)) return [];
-  const items = [type, ...members.map(([member, value]) => `${member} ${formatNumber(value)}`)];
-  let lines = labelled(name, items);
-  while (lines.length > mostLines) {
-    items.pop();
-    lines = labelled(name, [...items, "..."]);
-  }
-  return lines;
-}
-
-function shortName(name: string): string {
+function clipped(name: string): string {
   return `  ${name.length > NAME_WIDTH ? `...${name.slice(3 - NAME_WIDTH)}` : name}`;
 }
 
@@ -125,12 +119,12 @@ function jobs(all: NonNullable<Result["jobs"]>): string[] {
         const { iops, bytesPerSecond, latencyUs } = job[kind];
         const speed = bytesPerSecond === null ? NO_VALUE : `${formatSize(bytesPerSecond)}/s`;
         const times = [latencyUs.mean, latencyUs.p99, latencyUs.p999].map((time) => formatTime(time));
-        return [shortName(job.name), kind, formatNumber(iops && Math.round(iops * 10) / 10), speed, ...times];
+        return [clipped(job.name), kind, formatNumber(iops && Math.round(iops * 10) / 10), speed, ...times];
       }),
   );
   return rows.length === 0
     ? []
-    : ["", ...alignColumns([["Jobs", "", "IOPS", "bandwidth", "mean", "p99", "p99.9"], ...rows])];
+    : ["", ...alignColumns([["Jobs", "", "IOPS", "throughput", "mean", "p99", "p99.9"], ...rows])];
 }
 
 /** A table of the volumes or files with the most requests. The JSON has them all. */
@@ -139,7 +133,7 @@ function parts(title: string, all: Result["volumes"] = []): string[] {
   const rows = all
     .filter((part) => busiest.has(part))
     .map(({ name, requests, bytesWritten, bytesRead, read, write }) => [
-      shortName(name),
+      clipped(name),
       formatNumber(requests),
       formatSize(bytesWritten),
       formatSize(bytesRead),
@@ -155,19 +149,23 @@ function parts(title: string, all: Result["volumes"] = []): string[] {
   ];
 }
 
+function overview(result: Result, isBrief: boolean): string[] {
+  return [
+    ...fillLines("", describeRun(result).split(" ")),
+    ...writeAmplification(result),
+    ...latency(result),
+    ...throughput(result),
+    ...wear(result, isBrief),
+    ...(isBrief ? [] : [""]),
+    ...context(result),
+    ...LAYER_NAMES.flatMap((layer) => labelled(LAYER_WORDS[layer].label, layerFacts(result, layer))),
+    ...(isBrief ? [] : [WHERE_DEFINED]),
+  ];
+}
+
 /** A run on one screen, and then its jobs, or its volumes and files if it has several, and the parts of its latency. */
 export function formatSummary(result: Result): string {
-  const head = [...writeAmplification(result), ...latency(result), ...throughput(result)];
-  const facts = context(result);
-  const names = LAYER_NAMES.filter((name) => layer(result, name, 1).length > 0);
-  const isCrowded = head.length + wear(result, false).length + facts.length + names.length > SCREEN_LINES;
-  const figures = [...head, ...wear(result, isCrowded)];
-  const gap = figures.length + facts.length + names.length < SCREEN_LINES ? [""] : [];
-  const lines = [...figures, ...gap, ...facts];
-  for (const [index, name] of names.entries()) {
-    const hasRoom = lines.length + (names.length - index) < SCREEN_LINES;
-    lines.push(...layer(result, name, hasRoom ? 2 : 1));
-  }
+  const lines = overview(result, overview(result, false).length > SCREEN_LINES);
   if (result.jobs !== undefined) lines.push(...jobs(result.jobs));
   else lines.push(...parts("Volumes", result.volumes), ...parts("Files", result.files));
   lines.push(...summarizeParts(result));

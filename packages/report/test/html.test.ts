@@ -21,7 +21,8 @@ describe("the report of one run", () => {
   test("draws twenty writes as twenty host programs, each at the program time", async () => {
     const page = await byHand("write");
     const programs = figureOf(page, "Programs by cause");
-    expect([programs.x.values, programs.series[0].values]).toEqual([["Host"], [20]]);
+    expect([programs.x.values, programs.series[0].values]).toEqual([["Host"], [1]]);
+    expect(page).toContain("<td>programsByCause.host</td><td>20</td>");
     const latency = figureOf(page, "Latency distribution");
     expect(namesOf(latency)).toEqual(["Writes"]);
     expect(latency.y.unit).toBe("µs");

@@ -21,8 +21,8 @@ const pageOf = (...runs) => renderReport({ title: "t", runs });
 
 test("the summary has the parts, and says what makes the tail", () => {
   expect(words(formatSummary(fast.result))).toContain(
-    "Latency parts read mean slowest 1% write mean slowest 1% flash 25 us 25 us 200 us 200 us " +
-      "behindHost 1.5 us 150 us 0 us 0 us total 26.5 us 175 us 200 us 200 us " +
+    "Latency parts read mean slowest 1% write mean slowest 1% own flash work 25 us 25 us 200 us 200 us " +
+      "behind data 1.5 us 150 us 0 us 0 us total 26.5 us 175 us 200 us 200 us " +
       "The slowest 1% of reads spend 86% of their time behind other requests' data; " +
       "the slowest 1% of writes spend 100% of their time on their own flash work.",
   );

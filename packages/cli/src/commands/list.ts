@@ -18,10 +18,12 @@ async function list(topic: string | undefined, flags: PluginFlags & { json?: boo
 export function addList(program: Command): void {
   program
     .command("list")
-    .description("show the policies, presets, formats and generators, with their settings")
+    .description(
+      "show the policies, presets, formats and generators, with their settings, and what figures mean",
+    )
     .argument(
       "[topic]",
-      "only one: a layer such as ftl or buffer, or presets, formats, generators or settings",
+      "only one: a layer such as ftl or buffer, or presets, formats, generators, settings or figures",
     )
     .addOption(pluginOption())
     .option("--json", "print the list as JSON")

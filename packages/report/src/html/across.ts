@@ -1,4 +1,5 @@
 // Figures of whole runs: curves along a varied number, and bars along the traces.
+import { TERMS } from "../definitions.js";
 import { derived, type Estimate } from "../estimate.js";
 import type { Gap } from "../gaps.js";
 import { distinct, groupBy } from "../groups.js";
@@ -7,7 +8,7 @@ import { type Measure, meanOf, type Point } from "../points.js";
 import { settingUnit } from "../settings.js";
 import { type Axis, type Figure, MOST_SERIES, type Series } from "./figure.js";
 import { fitted, seriesOf } from "./fitted.js";
-import { AMPLIFICATION, driveMetricsOf, IOPS, LATENCIES } from "./metrics.js";
+import { AMPLIFICATION, LATENCIES, metricsOf } from "./metrics.js";
 import { chunks, type Dimension, type Group, joinNames, labelOf, numberAlong, split } from "./variants.js";
 
 export interface FigureGroup {
@@ -33,7 +34,7 @@ const LOADS = ["replay.queueDepth", "replay.speed"];
 
 export function quantitiesOf(points: readonly Point[], gaps: readonly Gap[]): Quantity[] {
   return [
-    ...driveMetricsOf(points).map(({ axis, of }): Quantity => ({ axis, of: (point) => meanOf(point, of) })),
+    ...metricsOf(points).map(({ axis, of }): Quantity => ({ axis, of: (point) => meanOf(point, of) })),
     ...gaps.map(
       ({ title, shares }): Quantity => ({
         axis: { name: capitalised(title), unit: "%", scale: "linear" },
@@ -67,21 +68,22 @@ function figuresAlong(
 
 /** As drive reviews plot them: a point for each load, at the IOPS that it reached. */
 function latencyByIops(rows: readonly Row[]): Figure[] {
+  const iopsOf: Measure = (result) => result.throughput.iops;
   const lineOf = ({ name, points }: Row, latency: Measure): Series => {
-    const own = distinct(points.flatMap((point) => (point && meanOf(point, IOPS.of) ? point : [])));
+    const own = distinct(points.flatMap((point) => (point && meanOf(point, iopsOf) ? point : [])));
     const means = (of: Measure): Series =>
       seriesOf(
         name,
         own.map((point) => meanOf(point, of)),
       );
-    const { values, errors } = means(IOPS.of);
+    const { values, errors } = means(iopsOf);
     return { ...means(latency), x: values as number[], xErrors: errors };
   };
   return fitted(
     LATENCIES.map(({ axis, of }) => ({
       title: `${axis.name} by IOPS`,
       kind: "line",
-      x: { ...IOPS.axis, values: [] },
+      x: { name: TERMS.iops.name, values: [] },
       y: axis,
       series: rows.map((row) => lineOf(row, of)),
     })),
@@ -133,7 +135,7 @@ export function curves(quantities: readonly Quantity[], along: Dimension, all: G
     const x = { name: along.name, unit: settingUnit(along.name), scale: scaleOf(values), values };
     const figures = figuresAlong(quantities, "line", x, rows);
     if (LOADS.includes(along.name))
-      figures.splice(figures.findIndex(({ y }) => y.name === IOPS.axis.name) + 1, 0, ...latencyByIops(rows));
+      figures.splice(figures.findIndex(({ y }) => y.name === TERMS.iops.name) + 1, 0, ...latencyByIops(rows));
     return { name: group.name, figures };
   });
 }

@@ -1,18 +1,22 @@
 // `@nandlab/report/body`: a report without its document, which the playground shows too.
 import { formatCount, formatSize, LAYER_NAMES } from "@nandlab/config";
+import { CAUSES } from "@nandlab/simulator";
+import { amplificationByCause, describeComparison, describeRun } from "../amplification.js";
+import { defineCounter } from "../counters.js";
+import { CAUSE_TERMS } from "../definitions.js";
 import { showEstimate } from "../estimate.js";
 import { describeTail } from "../latency-parts.js";
 import { hasBaseline, hasSeeds, meanOf, type Point, pointsOf, tracesOf } from "../points.js";
-import { shownSettings } from "../settings.js";
+import { defineSetting, shownSettings } from "../settings.js";
 import { type ComparedRun, SEED } from "../varied.js";
 import type { FigureGroup } from "./across.js";
 import { type Content, html, type Markup } from "./markup.js";
-import { metricsOf, showTime } from "./metrics.js";
+import { headlineOf, showTime } from "./metrics.js";
 import { partTables } from "./parts.js";
 import { pointsTable, relativeTable } from "./point-tables.js";
 import { comparisonFigures, runFigures } from "./report-figures.js";
 import { charts, panels, section } from "./sections.js";
-import { columns, countersOf, type Listing, lists, warnings } from "./tables.js";
+import { columns, countersOf, glossary, type Listing, lists, warnings } from "./tables.js";
 import { dimensionsOf, TRACE } from "./variants.js";
 
 function describe({ trace: name, result: { trace, config } }: ComparedRun): string {
@@ -24,20 +28,33 @@ function describe({ trace: name, result: { trace, config } }: ComparedRun): stri
   );
 }
 
+function causesGlossary(points: readonly Point[]): Content {
+  const used = CAUSES.filter((cause) => points.some(({ result }) => amplificationByCause(result)?.[cause]));
+  return glossary(
+    used.map((cause) => CAUSE_TERMS[cause]),
+    "causes of write amplification",
+  );
+}
+
 function singleRun(run: ComparedRun): Content {
   const point = pointsOf([run])[0] as Point;
   const tail = describeTail(run.result);
-  const headline = metricsOf([point]).map(
-    ({ axis, of, show }) =>
-      html`<div><dt>${axis.name}</dt><dd>${showEstimate(meanOf(point, of), show)}</dd></div>`,
+  const headline = headlineOf(point).map(
+    ({ term, of, show }) =>
+      html`<div><dt>${term.name}</dt><dd>${showEstimate(meanOf(point, of), show)}</dd><dd class="meaning">${term.definition}</dd></div>`,
   );
   return [
-    html`<p class="lead">${describe(run)}</p><dl class="headline">${headline}</dl>`,
+    html`<p class="opening">${describeRun(run.result)}</p><p class="lead">${describe(run)}</p>`,
     warnings([run]),
+    html`<dl class="headline">${headline}</dl>`,
+    causesGlossary([point]),
     tail !== "" && html`<p>${tail}</p>`,
     charts(runFigures(point)),
     partTables([{ ...point, name: "" }]).map(({ name, content }) => section(name, content)),
-    section("Counters", lists(countersOf(point))),
+    section(
+      "Counters",
+      lists(countersOf(point), (key) => defineCounter(run.result, key)),
+    ),
     section("Settings", lists(settingsOf(point))),
   ];
 }
@@ -76,13 +93,15 @@ function comparison(runs: readonly ComparedRun[]): Content {
       partTables(points).map(
         ({ name, content }) => html`<details open><summary>${name}</summary>${content}</details>`,
       ),
-      columns("Counters", points, countersOf),
-      columns("Settings that differ between runs", points, ownSettings),
+      columns("Counters", points, countersOf, defineCounter),
+      columns("Settings that differ between runs", points, ownSettings, defineSetting),
     ],
   }));
   return [
+    html`<p class="opening">${describeComparison(points)}</p>`,
     html`<p class="lead">${formatCount(runs.length)} runs of ${subject}${varied}.${seeds}</p>`,
     pointsTable(points),
+    causesGlossary(points),
     warnings(runs),
     hasBaseline(points) && section("Relative to the baseline", relativeTable(points), figurePanels(relative)),
     overviews.map(({ heading, groups }) => section(heading, figurePanels(groups))),

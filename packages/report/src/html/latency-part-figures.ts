@@ -1,6 +1,6 @@
 // Figures of where the time of explained runs went. A run that is not explained has none.
 import { PARTS } from "@nandlab/engine";
-import { GROUPS, KINDS, PART_WORDS, type Part, totalOf } from "../latency-parts.js";
+import { GROUPS, KINDS, PART_TERMS, type Part, totalOf } from "../latency-parts.js";
 import { capitalised } from "../lines.js";
 import { meanOf, type Point } from "../points.js";
 import type { Figure, Series } from "./figure.js";
@@ -27,7 +27,7 @@ function stacks<Bar>(
   of: (bar: Bar, part: Part) => number | null | undefined,
 ): Series[] {
   return PARTS.map((part) => ({
-    name: PART_WORDS[part].title,
+    name: PART_TERMS[part].name,
     style: LOOKS.indexOf(part),
     values: bars.map((bar) => of(bar, part) || null),
   }));

@@ -1,6 +1,7 @@
 // The figures that stand for a run in headlines, tables and curves.
-import { MIB } from "@nandlab/config";
+import { formatSize, MIB } from "@nandlab/config";
 import type { Result } from "@nandlab/simulator";
+import { TERMS, type Term } from "../definitions.js";
 import type { Best } from "../estimate.js";
 import { formatNumber, formatRatio, formatTime } from "../numbers.js";
 import { meanOf, type Point } from "../points.js";
@@ -9,16 +10,15 @@ import type { Axis } from "./figure.js";
 
 export interface Metric {
   axis: Axis;
+  term: Term;
   /** Null where it does not apply. */
   of(result: Result): number | null;
   show(value: number): string;
   /** Absent where neither end is better. */
   best?: Best;
-  /** On a trace's own clock it is the trace's rate, which a chart would pass off as the drive's. */
-  isRate?: boolean;
 }
 
-export const AMPLIFICATION: Axis = { name: "Write amplification", unit: "flash / host bytes" };
+export const AMPLIFICATION: Axis = { name: TERMS.writeAmplification.name, unit: "flash / host bytes" };
 
 export function percent(share: number | null | undefined): number | null {
   return typeof share === "number" ? share * 100 : null;
@@ -32,78 +32,70 @@ export function showTime(microseconds: number | null): string {
   return formatTime(microseconds).replace("us", "µs");
 }
 
-function share(name: string, of: (result: Result) => number | null | undefined, best?: Best): Metric {
+function metric(
+  term: Term,
+  unit: string | undefined,
+  of: Metric["of"],
+  show: Metric["show"],
+  best?: Best,
+): Metric {
+  return { term, axis: { name: term.name, unit }, of, show, best };
+}
+
+function share(term: Term, of: (result: Result) => number | null | undefined, best?: Best): Metric {
   return {
-    axis: percentAxis(name),
+    term,
+    axis: percentAxis(term.name),
     of: (result) => percent(of(result)),
     show: (value) => `${value.toFixed(1)}%`,
     best,
   };
 }
 
-function latency(name: string, member: keyof Result["latencyUs"]["all"]): Metric {
-  return {
-    axis: { name, unit: "µs" },
-    of: (result) => result.latencyUs.all[member] ?? null,
-    show: showTime,
-    best: "lowest",
+/** The rates of the runs for which `applies` holds. */
+function rates(iops: Term, throughput: Term, applies: (result: Result) => boolean): Metric[] {
+  const rateOf = (member: keyof Result["throughput"], unit: number) => (result: Result) => {
+    const rate = applies(result) ? result.throughput[member] : null;
+    return rate && rate / unit;
   };
+  const showRate = (mebibytes: number): string => `${formatSize(Math.round(mebibytes * MIB))}/s`;
+  return [
+    metric(iops, undefined, rateOf("iops", 1), formatNumber, "highest"),
+    metric(throughput, "MiB/s", rateOf("bytesPerSecond", MIB), showRate, "highest"),
+  ];
 }
 
-export const IOPS: Metric = {
-  axis: { name: "IOPS" },
-  of: (result) => result.throughput.iops,
-  show: formatNumber,
-  best: "highest",
-  isRate: true,
-};
-export const LATENCIES = [
-  latency("Mean latency", "mean"),
-  latency("p99 latency", "p99"),
-  latency("p99.99 latency", "p9999"),
-];
+export const LATENCIES = (["mean", "p99", "p9999"] as const).map((member) =>
+  metric(TERMS[member], "µs", (result) => result.latencyUs.all[member] ?? null, showTime, "lowest"),
+);
 
+/** These say something of the drive, and so can be charted, ranked and held against a baseline. */
 const METRICS: readonly Metric[] = [
   {
+    term: TERMS.writeAmplification,
     axis: AMPLIFICATION,
     of: (result) => result.writeAmplification,
     show: formatRatio,
     best: "lowest",
   },
-  IOPS,
-  {
-    axis: { name: "Throughput", unit: "MiB/s" },
-    of: ({ throughput: { bytesPerSecond: bytes } }) => bytes && bytes / MIB,
-    show: (value) => `${formatNumber(value)} MiB/s`,
-    best: "highest",
-    isRate: true,
-  },
+  ...rates(TERMS.iops, TERMS.throughput, isClosedLoop),
   ...LATENCIES,
-  {
-    axis: { name: "Erases", unit: "blocks" },
-    of: (result) => result.flash.blockErases,
-    show: formatNumber,
-    best: "lowest",
-  },
-  {
-    axis: { name: "Highest wear", unit: "erases" },
-    of: (result) => result.wear.max,
-    show: formatNumber,
-    best: "lowest",
-  },
-  share("Mapping hit ratio", (result) => result.ftl.hitRatio, "highest"),
-  share("Buffer hit ratio", (result) => result.buffer.hitRatio, "highest"),
-  share("Host cache hit ratio", (result) => result.hostCache.hitRatio, "highest"),
-  share("Mapping share of DRAM", (result) => result.partition.mappingShare),
+  metric(TERMS.erases, "blocks", (result) => result.flash.blockErases, formatNumber, "lowest"),
+  metric(TERMS.maxWear, "erases", (result) => result.wear.max, formatNumber, "lowest"),
+  share(TERMS.mappingHits, (result) => result.ftl.hitRatio, "highest"),
+  share(TERMS.bufferHits, (result) => result.buffer.hitRatio, "highest"),
+  share(TERMS.hostHits, (result) => result.hostCache.hitRatio, "highest"),
+  share(TERMS.mappingShare, (result) => result.partition.mappingShare),
 ];
 
+const TRACE_RATES = rates(TERMS.pacedIops, TERMS.pacedThroughput, (result) => !isClosedLoop(result));
+
 /** Those that apply to at least one of the points. */
-export function metricsOf(points: readonly Point[]): Metric[] {
-  return METRICS.filter((metric) => points.some((point) => meanOf(point, metric.of) !== null));
+export function metricsOf(points: readonly Point[], among = METRICS): Metric[] {
+  return among.filter(({ of }) => points.some((point) => meanOf(point, of) !== null));
 }
 
-/** Those that say something of the drive, and so can be charted, ranked and held against a baseline. */
-export function driveMetricsOf(points: readonly Point[]): Metric[] {
-  const hasOwnPace = points.some(({ result }) => isClosedLoop(result));
-  return metricsOf(points).filter(({ isRate }) => !isRate || hasOwnPace);
+/** A run by itself also shows the trace's own rate, under a name that says so. */
+export function headlineOf(point: Point): Metric[] {
+  return metricsOf([point], [...METRICS, ...TRACE_RATES]);
 }

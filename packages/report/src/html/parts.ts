@@ -2,10 +2,11 @@
 import { formatSize } from "@nandlab/config";
 import { PARTS } from "@nandlab/engine";
 import type { Result } from "@nandlab/simulator";
+import { TERMS, type Term } from "../definitions.js";
 import { type Estimate, meanOver, type Sample, showEstimate } from "../estimate.js";
 import { distinct } from "../groups.js";
 import { type JobTraffic, namedJobs } from "../jobs.js";
-import { GROUPS, KINDS, PART_WORDS, type Parts, totalOf } from "../latency-parts.js";
+import { GROUPS, KINDS, PART_TERMS, type Parts, totalOf } from "../latency-parts.js";
 import { capitalised } from "../lines.js";
 import { formatNumber, formatShare } from "../numbers.js";
 import type { Point } from "../points.js";
@@ -13,14 +14,14 @@ import { html } from "./markup.js";
 import { showTime } from "./metrics.js";
 import type { NamedPoint } from "./run-figures.js";
 import type { Panel } from "./sections.js";
-import { scrolling, table } from "./tables.js";
+import { glossary, heading, scrolling, table } from "./tables.js";
 
-type Column<Part> = readonly [title: string, of: (part: Part) => Sample, show: (value: number) => string];
+type Column<Part> = readonly [term: Term, of: (part: Part) => Sample, show: (value: number) => string];
 
 interface PartTable {
   name: string;
   /** The first column names the part, and the others hold numbers. */
-  head: readonly string[];
+  head: readonly Term[];
   rowsOf(point: Point): string[][];
 }
 
@@ -30,13 +31,13 @@ const MOST_PARTS = 50;
 /** Parts of one name are averaged over the seeds. The first column says which parts are the busiest. */
 function partTable<Part>(
   name: string,
-  first: string,
+  first: Term,
   partsOf: (result: Result) => [name: string, part: Part][],
   columns: readonly [Column<Part>, ...Column<Part>[]],
 ): PartTable {
   return {
     name,
-    head: [first, ...columns.map(([title]) => title)],
+    head: [first, ...columns.map(([term]) => term)],
     rowsOf({ bySeed }) {
       const parts = new Map([...bySeed].map(([seed, result]) => [seed, new Map(partsOf(result))]));
       const mean = (part: string, [, of]: Column<Part>): Estimate | null =>
@@ -59,25 +60,25 @@ const showBytes = (bytes: number): string => formatSize(Math.round(bytes));
 const showRate = (bytes: number): string => `${showBytes(bytes)}/s`;
 
 const LATENCY_COLUMNS: readonly Column<{ latencyUs: Result["latencyUs"]["all"] }>[] = [
-  ["Mean latency", (part) => part.latencyUs.mean, showTime],
-  ["p99 latency", (part) => part.latencyUs.p99, showTime],
-  ["p99.99 latency", (part) => part.latencyUs.p9999, showTime],
+  [TERMS.mean, (part) => part.latencyUs.mean, showTime],
+  [TERMS.p99, (part) => part.latencyUs.p99, showTime],
+  [TERMS.p9999, (part) => part.latencyUs.p9999, showTime],
 ];
 
-function tracePartTable(member: "volumes" | "files", name: string, first: string): PartTable {
+function tracePartTable(member: "volumes" | "files", name: string, first: Term): PartTable {
   return partTable<NonNullable<Result["volumes"]>[number]>(
     name,
     first,
     (result) => result[member]?.map((part) => [part.name, part]) ?? [],
     [
-      ["Requests", (part) => part.requests, formatNumber],
-      ["Written", (part) => part.bytesWritten, showBytes],
-      ["Read", (part) => part.bytesRead, showBytes],
+      [TERMS.requests, (part) => part.requests, formatNumber],
+      [TERMS.written, (part) => part.bytesWritten, showBytes],
+      [TERMS.read, (part) => part.bytesRead, showBytes],
       // A stored result may lack `throughput`, `read` and `write`.
-      ["Throughput", (part) => part.throughput?.bytesPerSecond, showRate],
+      [TERMS.throughput, (part) => part.throughput?.bytesPerSecond, showRate],
       ...LATENCY_COLUMNS,
-      ["Read p99", (part) => part.read?.latencyUs.p99, showTime],
-      ["Write p99", (part) => part.write?.latencyUs.p99, showTime],
+      [TERMS.readP99, (part) => part.read?.latencyUs.p99, showTime],
+      [TERMS.writeP99, (part) => part.write?.latencyUs.p99, showTime],
     ],
   );
 }
@@ -102,35 +103,35 @@ function explainedRequests({ latencyParts }: Result): [string, Parts][] {
 }
 
 const TABLES: readonly PartTable[] = [
-  partTable("Parts of the latency", "Requests", explainedRequests, [
-    ["Latency", totalOf, showTime],
-    ...PARTS.map((part): Column<Parts> => [PART_WORDS[part].title, (parts) => parts[part], showTime]),
+  partTable("Parts of the latency", TERMS.explained, explainedRequests, [
+    [TERMS.latency, totalOf, showTime],
+    ...PARTS.map((part): Column<Parts> => [PART_TERMS[part], (parts) => parts[part], showTime]),
   ]),
-  partTable("Jobs", "Job", jobParts, [
-    ["Requests", (part) => part.requests, formatNumber],
-    ["IOPS", (part) => part.iops, formatNumber],
-    ["Throughput", (part) => part.bytesPerSecond, showRate],
+  partTable("Jobs", TERMS.job, jobParts, [
+    [TERMS.requests, (part) => part.requests, formatNumber],
+    [TERMS.iops, (part) => part.iops, formatNumber],
+    [TERMS.throughput, (part) => part.bytesPerSecond, showRate],
     ...LATENCY_COLUMNS,
   ]),
   partTable<Result["streams"][number]>(
     "Streams",
-    "Stream",
+    TERMS.stream,
     ({ streams }) => streams.map((part) => [String(part.stream), part]),
     [
-      ["Pages written", (part) => part.pagesWritten, formatNumber],
-      ["Pages moved in", (part) => part.pagesMoved, formatNumber],
-      ["Victims", (part) => part.victims, formatNumber],
-      ["Valid share of victims", (part) => part.victimValidShare, formatShare],
+      [TERMS.pagesWritten, (part) => part.pagesWritten, formatNumber],
+      [TERMS.pagesMoved, (part) => part.pagesMoved, formatNumber],
+      [TERMS.victims, (part) => part.victims, formatNumber],
+      [TERMS.victimValidShare, (part) => part.victimValidShare, formatShare],
     ],
   ),
-  tracePartTable("volumes", "Volumes", "Volume"),
-  tracePartTable("files", "Files", "File"),
+  tracePartTable("volumes", "Volumes", TERMS.volume),
+  tracePartTable("files", "Files", TERMS.file),
 ];
 
 /** The tables for which any of the points has a row. Points that have names get a column for them. */
 export function partTables(points: readonly NamedPoint[]): Panel[] {
   const isNamed = points.some(({ name }) => name !== "");
-  return TABLES.flatMap(({ name, head: [first, ...others], rowsOf }) => {
+  return TABLES.flatMap(({ name, head, rowsOf }) => {
     const rows = points.flatMap((point) =>
       rowsOf(point).map(([part, ...numbers]) => [
         isNamed && html`<td>${point.name}</td>`,
@@ -138,11 +139,9 @@ export function partTables(points: readonly NamedPoint[]): Panel[] {
         numbers.map((text) => html`<td class="number">${text}</td>`),
       ]),
     );
-    const head = [
-      isNamed && html`<th>Run</th>`,
-      html`<th>${first}</th>`,
-      others.map((title) => html`<th class="number">${title}</th>`),
-    ];
-    return rows.length === 0 ? [] : { name, content: scrolling(table(head, rows)) };
+    const names = isNamed ? [TERMS.run] : [];
+    const terms = [...names, ...head];
+    const headings = terms.map((term, column) => heading(term, column > names.length));
+    return rows.length === 0 ? [] : { name, content: [scrolling(table(headings, rows)), glossary(terms)] };
   });
 }

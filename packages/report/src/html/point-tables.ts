@@ -1,4 +1,5 @@
 // The tables that open a comparison: a row for each point, which sort by any column.
+import { RATE_LEFT_OUT, TERMS, type Term } from "../definitions.js";
 import { type Best, bestOf, type Estimate, showEstimate } from "../estimate.js";
 import { gapsClosed } from "../gaps.js";
 import { distinct, groupBy } from "../groups.js";
@@ -15,10 +16,11 @@ import {
   relativeOf,
   tracesOf,
 } from "../points.js";
-import { settingValue } from "../settings.js";
+import { defineSetting, settingValue } from "../settings.js";
+import { isClosedLoop } from "../varied.js";
 import { type Content, html, type Markup } from "./markup.js";
-import { driveMetricsOf, metricsOf } from "./metrics.js";
-import { table } from "./tables.js";
+import { metricsOf } from "./metrics.js";
+import { glossary, heading, table } from "./tables.js";
 import { type Dimension, dimensionsOf, TRACE } from "./variants.js";
 
 /** A point or, for a geometric mean, a variant's points. */
@@ -28,7 +30,7 @@ interface Row {
 }
 
 interface Column {
-  title: string;
+  term: Term;
   of(row: Row): Estimate | null;
   show(value: number): string;
   best?: Best;
@@ -36,8 +38,12 @@ interface Column {
   isRelative?: boolean;
 }
 
-/** A column's heading, and its cell for each row. */
-type Cells = readonly Content[];
+/** A column as the page has it. */
+interface Cells {
+  term: Term;
+  /** Its heading, and its cell for each row. */
+  cells: readonly Content[];
+}
 
 /** Lets a dotted key wrap at its dots. */
 function breakable(key: string): Content {
@@ -53,10 +59,16 @@ function nameCells({ name, text }: Dimension, rows: readonly Row[]): Cells {
     name === TRACE && variant
       ? html`<td><i>${GEOMEAN}</i></td>`
       : html`<td${sortedBy(settingValue(point.result.config, name))}>${text(point) ?? NO_VALUE}</td>`;
-  return [html`<th><button>${breakable(name)}</button></th>`, ...rows.map(cell)];
+  const holders = rows.filter(({ point }) => text(point) !== undefined);
+  const meanings = distinct(holders.map(({ point }) => defineSetting(point.result, name)));
+  const term = { name, definition: name === TRACE ? TERMS.trace.definition : meanings.join(" Or: ") };
+  return {
+    term,
+    cells: [heading(term, false, html`<button>${breakable(name)}</button>`), ...rows.map(cell)],
+  };
 }
 
-function numberCells({ title, of, show, best, isRelative }: Column, rows: readonly Row[]): Cells {
+function numberCells({ term, of, show, best, isRelative }: Column, rows: readonly Row[]): Cells {
   const contestOf = ({ point, variant }: Row): string =>
     JSON.stringify([!variant && point.trace, isRelative && point.baseline?.varied]);
   const values = new Map(rows.map((row) => [row, of(row)]));
@@ -75,12 +87,13 @@ function numberCells({ title, of, show, best, isRelative }: Column, rows: readon
     const text = value === null && isRelative ? "" : showEstimate(value, show);
     return html`<td class="number${winners.has(row) && " best"}"${sortedBy(value?.value)}>${text}</td>`;
   });
-  return [html`<th class="number"><button>${title}</button></th>`, ...cells];
+  return { term, cells: [heading(term, true, html`<button>${term.name}</button>`), ...cells] };
 }
 
 function sortable(columns: readonly Cells[], notes: readonly string[]): Markup {
-  const [head, ...rows] = (columns[0] ?? []).map((_, row) => columns.map((cells) => cells[row]));
-  return html`<div class="scroll sortable">${table(head, rows)}</div>${notes.map((note) => html`<p class="lead">${note}</p>`)}`;
+  const [head, ...rows] = (columns[0]?.cells ?? []).map((_, row) => columns.map(({ cells }) => cells[row]));
+  const paragraphs = notes.map((note) => html`<p class="lead">${note}</p>`);
+  return html`<div class="scroll sortable">${table(head, rows)}</div>${paragraphs}${glossary(columns.map(({ term }) => term))}`;
 }
 
 function runCells(points: readonly Point[]): Cells {
@@ -89,28 +102,25 @@ function runCells(points: readonly Point[]): Cells {
     const alert = codes.length > 0 && html`&nbsp;<b class="fails" title="${codes.join(", ")}">!</b>`;
     return html`<td${sortedBy(index)}>${index + 1}${alert}</td>`;
   });
-  return [html`<th><button>Run</button></th>`, ...cells];
+  return {
+    term: TERMS.run,
+    cells: [heading(TERMS.run, false, html`<button>${TERMS.run.name}</button>`), ...cells],
+  };
 }
 
 export function pointsTable(points: readonly Point[]): Markup {
   const rows = points.map((point) => ({ point }));
-  const ranked = driveMetricsOf(points);
   const gaps = gapsClosed(points);
   const seeds: Column = {
-    title: "Seeds",
+    term: TERMS.seeds,
     of: ({ point }) => ({ value: point.bySeed.size, withoutSeed: new Map() }),
     show: String,
   };
   const columns: Column[] = [
     ...(hasSeeds(points) ? [seeds] : []),
-    ...metricsOf(points).map((metric) => ({
-      title: metric.axis.name,
-      of: ({ point }: Row) => meanOf(point, metric.of),
-      show: metric.show,
-      best: ranked.includes(metric) ? metric.best : undefined,
-    })),
-    ...gaps.map(({ title, shares }) => ({
-      title: capitalised(title),
+    ...metricsOf(points).map((metric) => ({ ...metric, of: ({ point }: Row) => meanOf(point, metric.of) })),
+    ...gaps.map(({ title, shares, note }) => ({
+      term: { name: capitalised(title), definition: note },
       of: ({ point }: Row) => shares.get(point) ?? null,
       show: formatShare,
     })),
@@ -123,7 +133,11 @@ export function pointsTable(points: readonly Point[]): Markup {
       ...dimensionsOf(points).map((dimension) => nameCells(dimension, rows)),
       ...columns.map((column) => numberCells(column, rows)),
     ],
-    [...(points.length > traces ? [legend] : []), ...gaps.map(({ note }) => note)],
+    [
+      ...(points.length > traces ? [legend] : []),
+      ...gaps.map(({ note }) => note),
+      ...(points.every(({ result }) => isClosedLoop(result)) ? [] : [RATE_LEFT_OUT]),
+    ],
   );
 }
 
@@ -133,10 +147,10 @@ export function relativeTable(points: readonly Point[]): Markup {
     ...points.map((point) => ({ point })),
     ...(traces > 1 ? byVariant(points).map((variant) => ({ point: variant[0], variant })) : []),
   ];
-  const metrics = driveMetricsOf(points);
+  const metrics = metricsOf(points);
   const columns = metrics.map(
-    ({ axis, of, best }): Column => ({
-      title: axis.name,
+    ({ term, of, best }): Column => ({
+      term: { name: term.name, definition: `As a multiple of the baseline's. ${term.definition}` },
       of: ({ point, variant }) => (variant ? geomeanOf(variant, traces, of) : relativeOf(point, of)),
       show: formatRatio,
       isRelative: true,

@@ -6,7 +6,7 @@ import { byVariant, GEOMEAN, geomeanOf, type Point, relativeOf, tracesOf } from 
 import { barPages, type FigureGroup } from "./across.js";
 import { type Figure, MOST_SERIES } from "./figure.js";
 import { fitted, seriesOf } from "./fitted.js";
-import { driveMetricsOf } from "./metrics.js";
+import { metricsOf } from "./metrics.js";
 import { dimensionsOf, joinNames, labelOf, split, TRACE, traceDimension, varying } from "./variants.js";
 
 /** A chart has one baseline, which its title names. */
@@ -15,7 +15,7 @@ export function relativeFigures(all: readonly Point[]): FigureGroup[] {
   const traces = tracesOf(all).length;
   const labels = [...distinct(all.map(trace.text) as string[]), ...(traces > 1 ? [GEOMEAN] : [])];
   const settings = dimensionsOf(all).filter(({ name }) => name !== TRACE);
-  const metrics = driveMetricsOf(all);
+  const metrics = metricsOf(all);
   const held = all.filter(({ baseline }) => baseline);
 
   return groupBy(held, ({ baseline }) => JSON.stringify(baseline?.varied)).flatMap((points) => {

@@ -1,9 +1,12 @@
 // Figures of what happened within runs: of one alone, or of a few side by side.
 import { MIB } from "@nandlab/config";
 import { CAUSES, type Result, type TimelineWindow } from "@nandlab/simulator";
+import { amplificationByCause } from "../amplification.js";
+import { CAUSE_TERMS, type Cause, TERMS } from "../definitions.js";
 import { type Estimate, meanOver } from "../estimate.js";
 import { distinct } from "../groups.js";
 import { meanOf, type Point } from "../points.js";
+import { isClosedLoop } from "../varied.js";
 import type { Axis, Figure, Series } from "./figure.js";
 import { fitted, seriesOf } from "./fitted.js";
 import { AMPLIFICATION, percent, percentAxis } from "./metrics.js";
@@ -15,28 +18,20 @@ export interface NamedPoint extends Point {
 /** A line's name, and the requests that it is of. */
 type Requests = readonly [name: string, point: Point, kind: "read" | "write"];
 
-const CAUSE_NAMES: Record<(typeof CAUSES)[number], string> = {
-  host: "Host",
-  partialWrite: "Partial write",
-  gc: "Garbage collection",
-  wearLeveling: "Wear levelling",
-  translation: "Translation",
-  merge: "Merge",
-  padding: "Padding",
-};
+const THROUGHPUT: Axis = { name: TERMS.throughput.name, unit: "MiB/s" };
 
 const TIMELINES: readonly [Axis, (window: TimelineWindow) => number | null | undefined][] = [
   [AMPLIFICATION, (window) => window.writeAmplification],
-  [{ name: "Throughput", unit: "MiB/s" }, ({ throughputBytesPerSecond: bytes }) => bytes && bytes / MIB],
-  [{ name: "Mean latency", unit: "µs" }, (window) => window.meanLatencyUs],
-  [{ name: "Read p99", unit: "µs" }, (window) => window.readP99Us],
-  [{ name: "Write p99", unit: "µs" }, (window) => window.writeP99Us],
+  [THROUGHPUT, ({ throughputBytesPerSecond: bytes }) => bytes && bytes / MIB],
+  [{ name: TERMS.mean.name, unit: "µs" }, (window) => window.meanLatencyUs],
+  [{ name: TERMS.readP99.name, unit: "µs" }, (window) => window.readP99Us],
+  [{ name: TERMS.writeP99.name, unit: "µs" }, (window) => window.writeP99Us],
   [percentAxis("Busy share of the dies"), (window) => percent(window.busyShare)],
   [percentAxis("GC share of busy time"), (window) => percent(window.gcShare)],
-  [percentAxis("Mapping hit ratio"), (window) => percent(window.mappingHitRatio)],
-  [percentAxis("Buffer hit ratio"), (window) => percent(window.bufferHitRatio)],
-  [percentAxis("Host cache hit ratio"), (window) => percent(window.hostCacheHitRatio)],
-  [percentAxis("Mapping share of DRAM"), (window) => percent(window.mappingShare)],
+  [percentAxis(TERMS.mappingHits.name), (window) => percent(window.mappingHitRatio)],
+  [percentAxis(TERMS.bufferHits.name), (window) => percent(window.bufferHitRatio)],
+  [percentAxis(TERMS.hostHits.name), (window) => percent(window.hostCacheHitRatio)],
+  [percentAxis(TERMS.mappingShare.name), (window) => percent(window.mappingShare)],
 ];
 
 const LATENCY: Axis = { name: "Latency", unit: "µs" };
@@ -90,9 +85,11 @@ function latencyFigures(subject: string, lines: readonly Requests[]): Figure[] {
 
 export function timelineFigures(points: readonly NamedPoint[]): Figure[] {
   const max = Math.max(...points.map(({ result }) => result.timeline.at(-1)?.requests ?? 0));
+  const isPaced = points.every(({ result }) => !isClosedLoop(result));
   return fitted(
     TIMELINES.map(([y, of]) => ({
       title: `${y.name} over the run`,
+      subtitle: y === THROUGHPUT && isPaced ? "At the trace's pace" : undefined,
       kind: "line",
       x: { name: "Progress", unit: "requests", max, values: [] },
       y,
@@ -117,16 +114,15 @@ function hasWear({ bySeed }: Point): boolean {
 
 export function singleRunFigures(point: Point): Figure[] {
   const { result } = point;
-  const { programsByCause } = result.flash;
-  const causes = CAUSES.filter((cause) => programsByCause[cause] > 0);
+  const parts = Object.entries(amplificationByCause(result) ?? {}).filter(([, part]) => part > 0);
   const { step, erases, blocks } = result.distributions.wear;
   return fitted([
     {
       title: "Programs by cause",
       kind: "bar",
-      x: { name: "Cause", values: causes.map((cause) => CAUSE_NAMES[cause]) },
-      y: { name: "Programs", unit: "pages" },
-      series: [{ name: "", values: causes.map((cause) => programsByCause[cause]) }],
+      x: { name: "Cause", values: parts.map(([cause]) => CAUSE_TERMS[cause as Cause].name) },
+      y: AMPLIFICATION,
+      series: [{ name: "", values: parts.map(([, part]) => part) }],
     },
     ...latencyFigures("Latency", [
       ["Reads", point, "read"],
@@ -145,11 +141,9 @@ export function singleRunFigures(point: Point): Figure[] {
 /** Each cause's part of the write amplification, so that runs of different lengths compare. */
 export function causeFigures(points: readonly NamedPoint[]): Figure[] {
   const series = CAUSES.map((cause) => {
-    const partOf = ({ flash, writeAmplification }: Result): number | null =>
-      writeAmplification && (writeAmplification * flash.programsByCause[cause]) / flash.pagePrograms;
-    const parts = points.map((point) => meanOf(point, partOf));
+    const parts = points.map((point) => meanOf(point, (result) => amplificationByCause(result)?.[cause]));
     return seriesOf(
-      CAUSE_NAMES[cause],
+      CAUSE_TERMS[cause].name,
       parts.map((part) => (part?.value ? part : null)),
     );
   });

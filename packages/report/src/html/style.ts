@@ -14,15 +14,23 @@ h1 { margin: 0 0 4px; font-size: 24px; }
 h2 { margin: 30px 0 12px; padding-bottom: 4px; border-bottom: 1px solid var(--line); font-size: 18px; }
 h3 { margin: 20px 0 8px; font-size: 15px; }
 p { margin: 4px 0 10px; }
-.lead, dt, footer, small { color: var(--faint); }
+.opening { font-size: 17px; }
+.lead, footer, small { color: var(--faint); }
 summary, button { cursor: pointer; }
 footer { margin-top: 36px; font-size: 12px; }
 pre { white-space: pre-wrap; }
 
-.headline { display: flex; flex-wrap: wrap; gap: 10px; margin: 16px 0; }
-.headline div { flex: 1 1 auto; padding: 9px 14px; border: 1px solid var(--line); border-radius: 6px; }
-dt { font-size: 12px; }
-dd { margin: 0; font-size: 22px; font-weight: 600; }
+.headline { display: grid; grid-template-columns: repeat(auto-fill, minmax(min(45%, 230px), 1fr)); gap: 10px; margin: 16px 0; }
+.headline div { padding: 9px 14px; border: 1px solid var(--line); border-radius: 6px; }
+dd { margin: 0; }
+.headline dt { font-size: 13px; }
+.headline dt + dd { font-size: 22px; font-weight: 600; }
+.meaning { color: var(--faint); font-size: 12px; }
+.scroll .meaning { min-width: 300px; }
+.glossary { margin: 6px 0; font-size: 13px; }
+.glossary summary { padding: 3px 0; color: var(--accent); }
+.glossary dl { display: grid; grid-template-columns: fit-content(35%) 1fr; gap: 4px 14px; margin: 6px 0 12px; }
+.glossary dt { font-weight: 600; }
 .warning { margin: 8px 0; padding: 6px 12px; border-left: 4px solid #e69f00; background: var(--caution); }
 
 .charts { display: grid; grid-template-columns: repeat(auto-fill, minmax(min(100%, 440px), 1fr));
@@ -57,7 +65,10 @@ td small { display: block; font-size: 12px; }
 .lists { columns: 300px; column-gap: 28px; }
 .lists table { margin-bottom: 14px; break-inside: avoid; }
 .lists th { position: static; }
-.lists td + td { text-align: right; overflow-wrap: anywhere; }
+.lists td:nth-child(2) { text-align: right; overflow-wrap: anywhere; }
+.lists tr:has(.meaning) { display: grid; grid-template-columns: 1fr auto; }
+.lists tr:has(.meaning) > :not(.meaning) { padding-bottom: 0; border: 0; }
+.lists .meaning { grid-column: 1 / -1; padding-top: 0; }
 @media (max-width: 600px) { body { padding: 16px 12px; } }
 /* On a narrow screen each row of a paper's table is a card, with the heading beside each cell. */
 @media screen and (max-width: 760px) {
@@ -72,13 +83,11 @@ td small { display: block; font-size: 12px; }
   body { padding: 0; font-size: 11px; }
   h2, h3, .panels > label { break-after: avoid; }
   tr, .warning { break-inside: avoid; }
-  table, .best { font-weight: 700; }
-.best::before { content: "* "; color: var(--accent); }
-td small { font-size: 9px; }
+  table, td small, .meaning { font-size: 9px; }
   th, td { padding: 2px 4px; }
   .sortable td:not(.number) { white-space: normal; overflow-wrap: anywhere; }
   th, .panels > label { position: static; }
-  dd { font-size: 15px; }
+  .headline dt + dd { font-size: 15px; }
   .saves, .legend, footer details { display: none; }
   select { padding: 0; border: 0; background: none; appearance: none; }
   .headline div { padding: 4px 8px; }

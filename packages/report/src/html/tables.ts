@@ -1,4 +1,7 @@
-import { LAYER_NAMES } from "@nandlab/config";
+import { isTree } from "@nandlab/config";
+import type { Result } from "@nandlab/simulator";
+import { COUNTER_SECTIONS } from "../counters.js";
+import type { Term } from "../definitions.js";
 import { type Sample, showEstimate } from "../estimate.js";
 import { distinct, groupBy } from "../groups.js";
 import { formatNumber, NO_VALUE } from "../numbers.js";
@@ -11,6 +14,9 @@ import { dimensionsOf, uniqueLabels } from "./variants.js";
 /** Values as text, by dotted name. */
 export type Listing = ReadonlyMap<string, string>;
 
+/** Gives the meaning of a dotted name in a run. */
+type Define = (result: Result, key: string) => string;
+
 export function table(head: Content, rows: readonly Content[]): Markup {
   const body = rows.map((row) => html`<tr>${row}</tr>\n`);
   return html`<table><thead><tr>${head}</tr></thead><tbody>${body}</tbody></table>`;
@@ -21,26 +27,57 @@ export function scrolling(content: Content): Markup {
   return html`<div class="scroll" tabindex="0">${content}</div>`;
 }
 
-export function countersOf(point: Point): Listing {
-  const sections = ["trace", "host", "flash", "wear", ...LAYER_NAMES] as const;
-  return new Map(
-    sections.flatMap((section) =>
-      Object.keys(point.result[section] ?? {}).flatMap((name): [string, string][] => {
-        const mean = meanOf(point, (result) => (result[section] as Record<string, Sample>)[name]);
-        return mean === null ? [] : [[`${section}.${name}`, showEstimate(mean, formatNumber)]];
-      }),
-    ),
+/** A column's heading. A pointer finds its definition here, and a finger or the keyboard in `glossary`. */
+export function heading({ name, definition }: Term, isNumber: boolean, content: Content = name): Markup {
+  return html`<th${isNumber && html` class="number"`} title="${definition}">${content}</th>`;
+}
+
+export function glossary(terms: readonly Term[], subject = "columns"): Content {
+  const entries = terms.map(({ name, definition }) => html`<dt>${name}</dt><dd>${definition}</dd>`);
+  return (
+    terms.length > 0 &&
+    html`<details class="glossary"><summary>What the ${subject} mean</summary><dl>${entries}</dl></details>`
   );
 }
 
+function countersIn(result: Result): Map<string, Sample> {
+  const entries = COUNTER_SECTIONS.flatMap((section) =>
+    Object.entries(result[section] ?? {}).flatMap(([name, value]) =>
+      isTree(value)
+        ? Object.entries(value).map(([cause, count]) => [`${section}.${name}.${cause}`, count])
+        : [[`${section}.${name}`, value]],
+    ),
+  );
+  return new Map(entries as [string, Sample][]);
+}
+
+/** Of the counts by cause, only those above zero are listed. */
+export function countersOf(point: Point): Listing {
+  const counters = new Map([point.result, ...point.bySeed.values()].map((one) => [one, countersIn(one)]));
+  return new Map(
+    [...(counters.get(point.result)?.keys() ?? [])].flatMap((key): [string, string][] => {
+      const mean = meanOf(point, (result) => counters.get(result)?.get(key));
+      const isUnusedCause = key.includes("ByCause.") && !mean?.value;
+      return mean === null || isUnusedCause ? [] : [[key, showEstimate(mean, formatNumber)]];
+    }),
+  );
+}
+
+function meaning(text: string | undefined): Content {
+  return text !== undefined && html`<td class="meaning">${text}</td>`;
+}
+
 /** A small table for each section. */
-export function lists(listing: Listing): Markup {
+export function lists(listing: Listing, define?: (key: string) => string): Markup {
   const sectionOf = (key: string): string =>
     key.includes(".") ? key.slice(0, key.indexOf(".")) : "top level";
   const tables = groupBy([...listing.keys()], sectionOf).map((keys) =>
     table(
       html`<th colspan="2">${sectionOf(keys[0] as string)}</th>`,
-      keys.map((key) => html`<td>${key.slice(key.indexOf(".") + 1)}</td><td>${listing.get(key)}</td>`),
+      keys.map(
+        (key) =>
+          html`<td>${key.slice(key.indexOf(".") + 1)}</td><td>${listing.get(key)}</td>${meaning(define?.(key))}`,
+      ),
     ),
   );
   return html`<div class="lists">${tables}</div>`;
@@ -48,11 +85,20 @@ export function lists(listing: Listing): Markup {
 
 /** A column for each point, folded under a heading. Nothing, if there are no rows. */
 export function columns(
-  heading: string,
+  title: string,
   points: readonly NamedPoint[],
   listingOf: (point: Point) => Listing,
+  define: Define,
 ): Content {
   const listings = points.map(listingOf);
+  /** Two policies may each have their own meaning for one name. */
+  const meaningOf = (key: string): string => {
+    const holders = points.filter((_, at) => listings[at]?.has(key));
+    const groups = groupBy(holders, ({ result }) => define(result, key));
+    const whose = (group: NamedPoint[]): string =>
+      groups.length > 1 ? `${group.map(({ name }) => name).join("; ")}: ` : "";
+    return groups.map((group) => whose(group) + define(group[0].result, key)).join(" ");
+  };
   const keys = groupBy(
     distinct(listings.flatMap((listing) => [...listing.keys()])),
     (key) => key.split(".")[0],
@@ -62,10 +108,11 @@ export function columns(
     .map((key) => [
       html`<td>${key}</td>`,
       listings.map((listing) => html`<td class="number">${listing.get(key) ?? NO_VALUE}</td>`),
+      meaning(meaningOf(key)),
     ]);
-  const head = html`<th>Name</th>${points.map(({ name }) => html`<th class="number">${name}</th>`)}`;
+  const head = html`<th>Name</th>${points.map(({ name }) => html`<th class="number">${name}</th>`)}<th>Meaning</th>`;
   const body = scrolling(table(head, rows));
-  return rows.length > 0 && html`<details><summary>${heading}</summary>${body}</details>`;
+  return rows.length > 0 && html`<details><summary>${title}</summary>${body}</details>`;
 }
 
 /** One note for each kind of warning, which unfolds to each run's own words. */
