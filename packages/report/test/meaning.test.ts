@@ -72,8 +72,8 @@ test("the trace's own rate is labelled in a run, and left out of a comparison", 
   const [pacedPage, closedPage] = [await pageOf([paced]), await pageOf([closed])];
   expect(pacedPage.match(/<dt>IOPS[^<]*/g)).toEqual(["<dt>IOPS at the trace's pace"]);
   expect(closedPage.match(/<dt>IOPS[^<]*/g)).toEqual(["<dt>IOPS"]);
-  expect(figureOf(pacedPage, "Throughput over the run").subtitle).toBe("At the trace's pace");
-  expect(figureOf(closedPage, "Throughput over the run").subtitle).toBeUndefined();
+  expect(figureOf(pacedPage, "Throughput over the run").y.name).toBe("Throughput at the trace's pace");
+  expect(figureOf(closedPage, "Throughput over the run").y.name).toBe("Throughput");
 
   const mixed = [{ ...paced, varied: { "replay.queueDepth": null } }, closed];
   const [table, page] = [formatComparison(["replay.queueDepth"], mixed), await pageOf(mixed)];

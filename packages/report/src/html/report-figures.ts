@@ -13,7 +13,7 @@ import {
   singleRunFigures,
   timelineFigures,
 } from "./run-figures.js";
-import { dimensionsOf, type Group, joinNames, split, TRACE, uniqueLabels } from "./variants.js";
+import { dimensionsOf, type Group, split, TRACE, uniqueLabels } from "./variants.js";
 
 export interface ComparisonFigures {
   /** Empty without a baseline. */
@@ -34,13 +34,7 @@ export function runFigures(point: Point): Figure[] {
 
 /** A saved chart leaves the page's headings behind, so it carries its group's name. */
 function subtitled({ name, figures }: FigureGroup): FigureGroup {
-  return {
-    name,
-    figures: figures.map((figure) => ({
-      ...figure,
-      subtitle: joinNames(name, figure.subtitle) || undefined,
-    })),
-  };
+  return { name, figures: name === "" ? figures : figures.map((figure) => ({ ...figure, subtitle: name })) };
 }
 
 export function comparisonFigures(points: readonly Point[]): ComparisonFigures {

@@ -89,10 +89,9 @@ export function timelineFigures(points: readonly NamedPoint[]): Figure[] {
   return fitted(
     TIMELINES.map(([y, of]) => ({
       title: `${y.name} over the run`,
-      subtitle: y === THROUGHPUT && isPaced ? "At the trace's pace" : undefined,
       kind: "line",
       x: { name: "Progress", unit: "requests", max, values: [] },
-      y,
+      y: y === THROUGHPUT && isPaced ? { ...y, name: TERMS.pacedThroughput.name } : y,
       series: points.map((point) => {
         const x = point.result.timeline.map(({ requests }) => requests);
         const means = x.map((requests) =>

@@ -1,10 +1,12 @@
 import type { JudgedClaims } from "../claims.js";
+import { columnTerms } from "../study/columns.js";
 import type { StudyPart } from "../study/part.js";
 import { studyParts } from "../study/parts.js";
 import type { Figure } from "./figure.js";
 import { type Content, html, type Markup } from "./markup.js";
 import { page } from "./page.js";
 import { charts, section } from "./sections.js";
+import { glossary } from "./tables.js";
 
 export interface Study extends JudgedClaims {
   figures: readonly Figure[];
@@ -27,7 +29,7 @@ function partOf({ heading, text = [], table, points = [] }: StudyPart): Markup {
   return section(
     heading,
     text.map((paragraph) => html`<p>${paragraph}</p>`),
-    table !== undefined && tableOf(table),
+    table !== undefined && [tableOf(table), glossary(columnTerms(table[0] ?? []))],
     points.length > 0 &&
       html`<ul>${points.map(([label, point]) => html`<li><b>${label}:</b> ${point}</li>`)}</ul>`,
   );

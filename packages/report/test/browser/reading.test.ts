@@ -95,6 +95,8 @@ test("a paper's report saves only the paper's values under its name, and its ver
   expect(
     Math.max(...rights, await page.evaluate(() => document.documentElement.scrollWidth)),
   ).toBeLessThanOrEqual(390);
+  await page.getByText("What the columns mean").first().press("Enter");
+  expect(await page.locator("dt:visible").allTextContents()).toEqual(["Paper", "Ours", "Verdict"]);
 }, 240_000);
 
 test("our value with a paper's gain applied is not saved as the paper's", async () => {
