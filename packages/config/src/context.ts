@@ -26,6 +26,12 @@ export interface StreamLayout {
   fanOut: number;
 }
 
+export interface StreamLabel {
+  name: string;
+  /** From 0 for the coldest stream to 1 for the hottest, if the placement sorts pages so. */
+  heat?: number;
+}
+
 /** A run's settings by dotted name, with their defaults, for the rules in the catalog. */
 export interface Context {
   readonly geometry: Geometry;

@@ -1,4 +1,4 @@
-import type { Context, StreamLayout } from "./context.js";
+import type { Context, StreamLabel, StreamLayout } from "./context.js";
 import type { Foresight } from "./foresight.js";
 import type { Member } from "./member.js";
 import type { LoadedPlugin } from "./plugins/loaded.js";
@@ -29,6 +29,8 @@ export interface Policy<Name extends string = string, Settings extends SettingTa
   agesSlowly?: boolean;
   /** For a placement: its streams, as its class in the engine states them. */
   streams?(context: Context): StreamLayout;
+  /** What each of those streams holds. */
+  streamLabels?(context: Context): StreamLabel[];
   /** What it must know of the future with these settings, if anything. */
   foresight?(settings: Pick<Context, "value">): Foresight | undefined;
   /** For an FTL whose mapping space can grow and shrink under a partition: the least bytes that it works with. */

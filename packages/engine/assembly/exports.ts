@@ -1,9 +1,11 @@
 // What the loader (src/engine.ts) calls. An instance holds one device.
 import { reservedBytes } from "./collections/arena";
+import { NONE } from "./collections/flat-array";
 import { BUCKETS } from "./collections/log-histogram";
 import { DemandFtl } from "./ftl/demand/demand-ftl";
 import { LogFtl } from "./ftl/log/log-ftl";
 import { endRecordings } from "./future";
+import { Cause } from "./nand/cause";
 import { Op } from "./op";
 import { Jobs } from "./replay/jobs";
 import { PartSums } from "./replay/part-sums";
@@ -209,6 +211,24 @@ export function blockStream(block: u32): i32 {
   if (blockValidPages(block) < 0) return -1;
   const store = (replayer().stack.ftl as LogFtl).store;
   return store.isFree(block) ? -1 : store.streams.of(block);
+}
+
+/** Whether a stream is writing into it. */
+export function blockIsOpen(block: u32): bool {
+  if (blockValidPages(block) < 0) return false;
+  const streams = (replayer().stack.ftl as LogFtl).store.streams;
+  const stream = streams.of(block);
+  return streams.isOpen(stream) && streams.all[stream].block === block;
+}
+
+/** The first block that GC has worked on since the last call, or -1. */
+export function takeFirstVictim(): i32 {
+  const ftl = replayer().stack.ftl;
+  if (!(ftl instanceof LogFtl)) return -1;
+  const collector = (ftl as LogFtl).collector;
+  const first = collector.firstVictim;
+  collector.firstVictim = collector.cause === Cause.Gc ? collector.victim : NONE;
+  return i32(first);
 }
 
 /** In a model for a steady start: the order in which it was closed, or zero if it is open or free. */

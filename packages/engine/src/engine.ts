@@ -45,6 +45,8 @@ export interface BlockStates {
   validPages: Int32Array;
   /** -1 for a free block. */
   streams: Int32Array;
+  /** 1 for a block that a stream is writing into. */
+  open: Uint8Array;
   /** Since the device was new. */
   erases: Uint32Array;
 }
@@ -335,8 +337,15 @@ export class Engine {
     return {
       validPages: Int32Array.from(blocks, (block) => this.wasm.blockValidPages(block)),
       streams: Int32Array.from(blocks, (block) => this.wasm.blockStream(block)),
+      open: Uint8Array.from(blocks, (block) => this.wasm.blockIsOpen(block)),
       erases: Uint32Array.from(blocks, (block) => lifetime[block] as number),
     };
+  }
+
+  /** The first superblock that GC has worked on since the last call. */
+  takeFirstVictim(): number | undefined {
+    const block = this.wasm.takeFirstVictim();
+    return block < 0 ? undefined : block;
   }
 
   /** In a model for a steady start: the blocks that are candidates for GC, oldest first. */

@@ -45,6 +45,8 @@ export interface Exports {
   streamRoom(stream: number): number;
   blockValidPages(block: number): number;
   blockStream(block: number): number;
+  blockIsOpen(block: number): number;
+  takeFirstVictim(): number;
   blockClosedAt(block: number): number;
   cachedEntriesOf(page: number, dirtyOnly: boolean): number;
   stateBytes(): number;

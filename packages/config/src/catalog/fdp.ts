@@ -131,6 +131,12 @@ export const fdp = policy({
       fanOut: 1,
     };
   },
+  streamLabels(context) {
+    const handles = Array.from({ length: context.number("placement.handles") }, (_, at) => `handle ${at}`);
+    const isPersistent = context.value("placement.isolation") === "persistent";
+    const copies = isPersistent ? handles.map((handle) => `GC's copies of ${handle}`) : ["GC's copies"];
+    return [...handles, ...copies].map((name) => ({ name }));
+  },
   parameters(context) {
     const starts = startsOf(context).map((page, range) => [`placement.starts.${range}`, page]);
     return { "placement.ranges": starts.length, ...Object.fromEntries(starts) };

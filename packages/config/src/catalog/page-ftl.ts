@@ -1,7 +1,7 @@
 import { policy } from "../policy.js";
 import { type Derived, whole } from "../setting.js";
 import { pacingBlocks } from "./controllers.js";
-import { dacResults, REGIONS } from "./placements.js";
+import { dacResults, REGIONS, regionLabels } from "./placements.js";
 
 const spareBlocks: Derived<number> = {
   rule: "one to write into for each stream, those to collect into, and more for paced GC",
@@ -39,6 +39,7 @@ export const pageFtls = [
     },
     results: dacResults,
     streams: (context) => ({ count: context.number("ftl.regions"), fanOut: 1 }),
+    streamLabels: regionLabels,
     excludes: { placement: "it is the page FTL with the dac placement" },
     spareBlocks,
   }),

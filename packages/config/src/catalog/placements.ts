@@ -1,3 +1,4 @@
+import type { Context, StreamLabel } from "../context.js";
 import { computed, counted } from "../member.js";
 import { policy } from "../policy.js";
 import { whole } from "../setting.js";
@@ -9,6 +10,17 @@ export const dacResults = {
 };
 
 export const REGIONS = "Regions from cold to hot. An update moves a page one up, and cleaning one down.";
+
+function hottestFirst(...names: string[]): StreamLabel[] {
+  return names.map((name, stream) => ({ name, heat: 1 - stream / (names.length - 1) }));
+}
+
+export function regionLabels({ streams: { count } }: Context): StreamLabel[] {
+  return Array.from({ length: count }, (_, region) => ({
+    name: `region ${region}`,
+    heat: count === 1 ? undefined : region / (count - 1),
+  }));
+}
 
 export const placements = [
   policy({
@@ -24,6 +36,7 @@ export const placements = [
     settings: {},
     isSparse: true,
     streams: () => ({ count: 2, fanOut: 1 }),
+    streamLabels: () => hottestFirst("the host's writes", "GC's copies"),
   }),
   policy({
     name: "dac",
@@ -39,6 +52,7 @@ export const placements = [
     },
     results: dacResults,
     streams: (context) => ({ count: context.number("placement.regions"), fanOut: 1 }),
+    streamLabels: regionLabels,
   }),
   policy({
     name: "sepbit",
@@ -53,6 +67,13 @@ export const placements = [
       ),
     },
     streams: () => ({ count: 6, fanOut: 3 }),
+    streamLabels: () =>
+      hottestFirst(
+        "short-lived writes",
+        "long-lived writes",
+        "copies of short-lived writes",
+        ...["young", "older", "oldest"].map((age) => `copies of ${age} pages`),
+      ),
   }),
   fdp,
   policy({
@@ -62,6 +83,8 @@ export const placements = [
     source: "Wang et al., 2022",
     settings: {},
     streams: () => ({ count: 6, fanOut: 6 }),
+    streamLabels: () =>
+      hottestFirst(...[1, 2, 3, 4, 5].map((block) => `dies in block ${block} of writes`), "lives longer"),
     foresight: () => ({ setting: "placement.type = fk", instead: "sepbit", takesReads: false }),
   }),
   policy({
@@ -69,6 +92,11 @@ export const placements = [
     summary: "Knows the future: six streams, for lifetimes that double from 1/16 of the capacity.",
     settings: {},
     streams: () => ({ count: 6, fanOut: 6 }),
+    streamLabels: () =>
+      hottestFirst(
+        ...["1/16", "1/8", "1/4", "1/2", "1"].map((share) => `dies within ${share} drive write`),
+        "lives longer",
+      ),
     foresight: () => ({ setting: "placement.type = oracle", instead: "sepbit", takesReads: false }),
   }),
 ] as const;

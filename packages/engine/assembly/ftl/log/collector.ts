@@ -26,6 +26,8 @@ export class Collector {
   /** The block that is being reclaimed, or NONE; and why. */
   victim: u32 = NONE;
   cause: Cause = Cause.Gc;
+  /** For a picture of the device: GC's first victim since this was last set to NONE. */
+  firstVictim: u32 = NONE;
   /** GC runs while fewer blocks than this are free. */
   readonly wantedBlocks: u32;
   /** How many of the victim's pages paced GC passes over in a batch. */
@@ -101,6 +103,7 @@ export class Collector {
     const victim = store.chooseVictim();
     const validPages = store.validPagesOf(victim);
     this.victimValidPages = validPages;
+    if (this.firstVictim === NONE) this.firstVictim = victim;
     if (this.wantedBlocks > this.reserveBlocks) this.setPace(validPages);
     this.collections.add(store.geometry.flashBlocksPerBlock);
     this.streams.onVictim(victim, validPages);
