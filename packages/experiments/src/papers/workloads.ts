@@ -1,6 +1,5 @@
-import { existsSync } from "node:fs";
-import { fileURLToPath } from "node:url";
 import { NandlabError } from "@nandlab/engine";
+import { shippedPath } from "../shipped.js";
 
 export interface Workload {
   /** For tables and charts. */
@@ -11,14 +10,10 @@ export interface Workload {
   kind?: string;
 }
 
-/** traces/ as seen from the bundle in dist/cli, and from this package's own build. */
-const SAMPLE_FOLDERS = ["../../traces/", "../../../../traces/"];
-
 /** The path of a file of traces/, wherever nandlab is installed. */
 export function samplePath(file: string): string {
-  const paths = SAMPLE_FOLDERS.map((folder) => fileURLToPath(new URL(folder + file, import.meta.url)));
-  const found = paths.find((path) => existsSync(path));
-  if (found === undefined) throw new NandlabError(`${paths[0]} is missing. Install nandlab again.`);
+  const found = shippedPath(`traces/${file}`);
+  if (found === undefined) throw new NandlabError(`traces/${file} is missing. Install nandlab again.`);
   return found;
 }
 

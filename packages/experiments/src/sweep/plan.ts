@@ -1,9 +1,5 @@
-import { existsSync } from "node:fs";
-import path from "node:path";
 import { Catalog, clip, flatten, HOW_PLUGINS_LOAD, isTree, suggest, type Tree } from "@nandlab/config";
 import { SettingsError } from "@nandlab/engine";
-import { GENERATOR_PREFIX } from "@nandlab/trace";
-import { glob, isDynamicPattern } from "tinyglobby";
 import { type Axis, axesOf } from "../variants.js";
 
 export interface Plan {
@@ -42,35 +38,4 @@ export function parsePlan(tree: Tree, name: string, catalog = Catalog.builtIn): 
     throw new SettingsError(`${name}: baseline must be a table of settings, such as { ftl.type = "page" }.`);
   flatten(catalog, base);
   return { traces: names, base, axes: axesOf(vary, name), baseline, catalog };
-}
-
-/** A file's name in a form that cannot be taken for standard input or a generator. */
-function asFile(name: string): string {
-  const normal = path.posix.normalize(name);
-  return normal === "-" || normal.startsWith(GENERATOR_PREFIX) ? `./${normal}` : normal;
-}
-
-/**
- * The traces in the plan's order, each once, and a glob's matches sorted by name. A name that is a file is never
- * read as a glob. Globs pass over the files for which `isOwn` holds.
- */
-export async function findTraces(
-  patterns: readonly string[],
-  isOwn: (file: string) => boolean,
-): Promise<string[]> {
-  const found: string[][] = [];
-  for (const pattern of patterns) {
-    if (pattern.startsWith(GENERATOR_PREFIX)) found.push([pattern]);
-    else if (existsSync(pattern) || !isDynamicPattern(pattern)) found.push([asFile(pattern)]);
-    else {
-      const matches = await glob(pattern, { absolute: path.isAbsolute(pattern), expandDirectories: false });
-      const traces = matches.filter((file) => !isOwn(file));
-      if (traces.length === 0)
-        throw new SettingsError(
-          `No file matches ${pattern}. Paths are relative to the plan, in ${process.cwd()}.`,
-        );
-      found.push(traces.sort().map(asFile));
-    }
-  }
-  return [...new Set(found.flat())];
 }

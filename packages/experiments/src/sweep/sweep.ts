@@ -6,8 +6,9 @@ import { runOnSlurm } from "../slurm/arrays.js";
 import { Cluster, type SlurmOptions } from "../slurm/cluster.js";
 import { expandVariants } from "../variants.js";
 import { BUILD } from "./build.js";
+import { findTraces, withSamples } from "./find-traces.js";
 import { type Failures, type Found, resultFile, type StoredRun, SweepFolder } from "./folder.js";
-import { findTraces, type Plan } from "./plan.js";
+import type { Plan } from "./plan.js";
 import { Preparation } from "./prepare.js";
 
 export interface SweepOptions extends PoolOptions {
@@ -88,7 +89,8 @@ async function summarise(
  * Brings the folder `out` up to date with a plan, running only what it lacks. The plan's paths are read from the
  * working folder, and stay as written in results and messages, which are then the same wherever the plan lies.
  */
-export async function sweep(plan: Plan, out: string, options: SweepOptions): Promise<SweepSummary> {
+export async function sweep(given: Plan, out: string, options: SweepOptions): Promise<SweepSummary> {
+  const plan = withSamples(given, options.onNote);
   const { keys, variants: all, notes } = expandVariants([plan.catalog, plan.base], plan.axes);
   const variants = plan.baseline ? withBaselines(all, [plan.baseline]) : all;
   checkVariants(variants.filter((variant) => !isAutomatic(variant)));
