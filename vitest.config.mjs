@@ -1,6 +1,6 @@
 import { configDefaults, defineConfig } from "vitest/config";
 
-/** These need Chromium, and run with `npm run test:browser`. */
+/** These need Chromium and Firefox, and run with `npm run test:browser`. */
 export const BROWSER_TESTS = "packages/*/test/browser/*.test.ts";
 
 export default defineConfig({

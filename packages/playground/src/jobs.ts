@@ -1,5 +1,5 @@
 // What passes between the page and a worker. A worker does one job.
-import type { Tree } from "@nandlab/config";
+import type { StreamLabel, Tree } from "@nandlab/config";
 import type { BlockStates, ErrorReport } from "@nandlab/engine";
 import type { Result } from "@nandlab/simulator";
 import type { Study } from "./study.js";
@@ -11,7 +11,7 @@ export interface StudyOutcome {
   /** The report's body, as HTML. */
   report: string;
   notes: string[];
-  runs: { name: string; result: Result }[];
+  runs: { name: string; traces: readonly string[]; result: Result }[];
   /** What `--json` prints, and a row for each run. */
   json: string;
   csv: string;
@@ -27,6 +27,8 @@ export interface Shot {
 
 export interface Frame extends BlockStates {
   requests: number;
+  /** The superblock that GC is reclaiming or will reclaim next, if it does before the film ends. */
+  victim?: number;
 }
 
 export interface Film {
@@ -34,6 +36,9 @@ export interface Film {
   blocks: number[];
   physicalBlocks: number;
   pagesPerBlock: number;
+  blocksPerSuperblock: number;
+  /** The streams of data. Any after them hold the FTL's own pages. */
+  streams: StreamLabel[];
   /** Above 1 if the run simulates only one part in so many of the drive. */
   sampleParts: number;
   step: number;
@@ -42,7 +47,10 @@ export interface Film {
 
 export interface Jobs {
   study: { input: Study; outcome: StudyOutcome };
-  films: { input: { traces: readonly string[]; configs: readonly Tree[]; shot: Shot }; outcome: Film[] };
+  films: {
+    input: { runs: readonly { traces: readonly string[]; config: Tree }[]; shot: Shot };
+    outcome: Film[];
+  };
 }
 
 export interface Order<Name extends keyof Jobs = keyof Jobs> {

@@ -1,5 +1,7 @@
 // What the page can do with the command line's messages.
 import { splitAssignment } from "@nandlab/config";
+import { generatedBy, listedKeys } from "./generator-name.js";
+import { isList, type Study } from "./study.js";
 
 /** Changes to make together. */
 export interface Advice {
@@ -20,15 +22,35 @@ export function adviceIn(message: string): Advice[] {
     if (end === undefined || !JOINT.test(message.slice(end, index))) all.push({ settings: [] });
     const advice = all.at(-1) as Advice;
     const unquoted = word?.replace(/\\'|'/g, (quote) => quote.slice(1));
-    if (unquoted?.includes("=")) advice.settings.push(splitAssignment(unquoted, "--set"));
+    if (unquoted?.includes("=")) {
+      const [key, text] = splitAssignment(unquoted, "--set");
+      // --set takes one value, even if it holds commas.
+      advice.settings.push([key, isList(text) ? JSON.stringify(text) : text]);
+    }
     if (requests !== undefined) advice.requests = requests;
     end = index + whole.length;
   }
   return all;
 }
 
-export function describeAdvice({ settings, requests }: Advice): string {
-  return [...(requests ? [["requests", requests]] : []), ...settings].map((pair) => pair.join("=")).join(" ");
+/** Also says which of the study's comparisons it would end. */
+export function describeAdvice({ settings, requests }: Advice, study: Study): string {
+  const changes = [...(requests ? [["requests", requests] as const] : []), ...settings];
+  const compared = new Map([...study.settings].filter(([, text]) => isList(text)));
+  for (const key of listedKeys(study.traces).filter((key) => key === "requests"))
+    compared.set(key, generatedBy(study.traces[0] as string).texts.get(key) as string);
+  const ended = changes.flatMap(([key]) => (compared.has(key) ? `${key}=${compared.get(key)}` : []));
+  const instead = ended.length === 0 ? "" : `, and stop comparing ${ended.join(" and ")}`;
+  return changes.map((pair) => pair.join("=")).join(" ") + instead;
+}
+
+/** An error with the page's remedies in place of the command line's. */
+export function forThePage(message: string): string {
+  return message
+    .replace(/(see) nandlab list formats/gi, '$1 "Formats that can be read", above')
+    .replace(/(Unpack it first, or pipe|Pipe) it in: .*/, "Unpack it, and choose what it holds.")
+    .replace(/ \| nandlab run -/, " > NEW-FILE")
+    .replaceAll("--set ", "");
 }
 
 /** The key that an error is about: the first that it names, after the names of variants. */

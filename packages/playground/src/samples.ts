@@ -6,6 +6,10 @@ export const SAMPLES = new Map([
     "traces/fat32-copy.csv.gz",
     "720 small files copied into a new 512 MiB FAT32. hostCache.image takes its boot sector, traces/fat32-copy.boot.",
   ],
+  [
+    "examples/tenants.fio",
+    "A job file of fio: a database's reads beside a backup's writes. It needs device.capacity, or a drive's preset such as p5520.",
+  ],
 ]);
 
 export const SAMPLE_PATHS = [...SAMPLES.keys(), "traces/fat32-copy.boot"];
@@ -31,5 +35,15 @@ export const EXAMPLES = [
     "Queue depth",
     "IOPS and latency of random reads on a data-centre drive.",
     "trace=gen:uniform,span=64GiB,requests=100000,writeShare=0&preset=datacenter-tlc&device.capacity=64GiB&replay.queueDepth=1,4,16,64,256",
+  ],
+  [
+    "Three real drives",
+    "Random reads on three drives at their full size, and what their latency is made of.",
+    "trace=gen:uniform,span=800GB,requests=100000,writeShare=0&preset=p5520,pm9a3,cm7-r&replay.queueDepth=64&explain=true",
+  ],
+  [
+    "A noisy neighbour",
+    "A job file on a used drive: what a database's slowest reads wait for, beside a backup.",
+    "trace=examples/tenants.fio&preset=p5520&device.capacity=32GiB&device.age=steady&replay.limit=6s&explain=true",
   ],
 ] as const;

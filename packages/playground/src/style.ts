@@ -22,7 +22,7 @@ input, progress { accent-color: var(--accent); }
 form details { border-bottom: 1px solid var(--rule); }
 form summary { padding: 7px 0; }
 form summary small { margin-left: 6px; }
-form summary small.given { color: var(--accent); font-weight: 600; }
+form small.given { color: var(--accent); font-weight: 600; }
 fieldset { min-width: 0; margin: 0; padding: 0; border: 0; }
 legend { padding: 0; color: var(--faint); font-size: 12px; }
 .field { margin: 0 0 12px; }
@@ -38,6 +38,8 @@ legend { padding: 0; color: var(--faint); font-size: 12px; }
 .error { margin: 4px 0; color: var(--alarm); white-space: pre-wrap; overflow-wrap: anywhere; }
 .error:empty { margin: 0; }
 .drop { padding: 10px 12px; border: 2px dashed var(--line); border-radius: 6px; }
+.drop details { border: 0; font-size: 12px; }
+.drop ul { margin: 0; padding-left: 16px; }
 .dragging .drop { border-color: var(--accent); background: var(--shade); }
 .controls { position: sticky; bottom: 0; padding: 2px 0; border-top: 1px solid var(--line); background: var(--paper); }
 @media (max-width: 900px) {
@@ -49,7 +51,8 @@ legend { padding: 0; color: var(--faint); font-size: 12px; }
 .meter progress { display: block; width: 100%; }
 
 .command { margin: 0; padding: 8px 12px; border-radius: 6px; background: var(--shade); overflow-wrap: anywhere; }
-.advice { margin: -4px 0 12px 16px; }
+.row.advice { margin: -4px 0 12px 16px; }
+.stale .advice { display: none; }
 .examples { margin: 4px 0; padding-left: 20px; }
 .examples li { margin: 6px 0; }
 .films { display: grid; grid-template-columns: repeat(auto-fit, minmax(min(100%, 300px), 1fr)); gap: 4px 24px; }
@@ -59,6 +62,6 @@ legend { padding: 0; color: var(--faint); font-size: 12px; }
 .films p { margin: 4px 0 0; font-variant-numeric: tabular-nums; }
 .row input[type="range"] { flex: 1 1 200px; min-height: 24px; }
 .key { gap: 2px 14px; font-size: 12px; }
-.key i { display: inline-block; width: 14px; height: 14px; margin-right: 4px; border: 1px solid var(--faint); vertical-align: -3px; }
+.key svg { margin-right: 4px; vertical-align: -3px; }
 @media print { form, .row { display: none; } #playground { display: block; } }
 `;

@@ -1,8 +1,9 @@
 import { execFileSync } from "node:child_process";
 import { asFlags } from "@nandlab/simulator";
 import { expect, test } from "vitest";
+import { expand, fold } from "../src/generator-name.js";
 import { adviceIn, keyIn } from "../src/messages.js";
-import { addressOf, commandOf, planOf, studyAt } from "../src/study.js";
+import { addressOf, commandOf, planOf, studyAt, textOf, valuesOf } from "../src/study.js";
 
 const COLUMNS = '{"offset":1,"size":2,"op":3,"write":["W","w"]}';
 const studyOf = (settings, traces = ["a.csv"]) => ({ traces, settings: new Map(Object.entries(settings)) });
@@ -53,4 +54,35 @@ test.each([
   ["Name at least one trace.", undefined],
 ])("the error %s is about %s", (message, key) => {
   expect(keyIn(message, ["seed", "ftl.type", "ftl.mappingCache", "plugin"])).toBe(key);
+});
+
+test("a value in advice is one value, even with commas", () => {
+  const [{ settings }] = adviceIn("Add --set trace.volume=8,0 --set trace.columns.write=w,ws");
+  expect(planOf(studyOf(Object.fromEntries(settings)))).toEqual({
+    base: [{ "trace.volume": "8,0" }, { "trace.columns.write": "w,ws" }],
+    axes: [],
+  });
+});
+
+test.each([
+  [["page", "dftl"]],
+  [["16KiB", 32, null]],
+  [["8,0"]],
+  [["1", "a"]],
+  [[{ a: [1, 2] }, { a: 3 }]],
+  [[["r", "w"]]],
+])("the text of %j gives it back", (values) => expect(valuesOf("key", textOf(values))).toEqual(values));
+
+test("a generator's lists are crossed, and only a whole cross folds back", () => {
+  const name = "gen:zipf,exponent=0.5,1.2,span=1GiB,size=512,4KiB";
+  const names = expand(name);
+  expect(names).toEqual([
+    "gen:zipf,exponent=0.5,span=1GiB,size=512",
+    "gen:zipf,exponent=0.5,span=1GiB,size=4KiB",
+    "gen:zipf,exponent=1.2,span=1GiB,size=512",
+    "gen:zipf,exponent=1.2,span=1GiB,size=4KiB",
+  ]);
+  expect(fold(names)).toBe(name);
+  for (const others of [names.slice(1), ["gen:zipf", "gen:uniform"], ["a.csv", "b.csv"]])
+    expect(fold(others)).toBeUndefined();
 });

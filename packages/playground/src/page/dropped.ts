@@ -1,10 +1,26 @@
 // Files that the user hands to the page.
+import { MAX_SETTINGS_BYTES } from "@nandlab/config";
 import type { Files } from "../jobs.js";
 import { button, element } from "./dom.js";
 
 /** A file's path, in a form that cannot be taken for standard input or a generator. */
 export function nameFor(path: string): string {
   return path === "-" || path.startsWith("gen:") ? `./${path}` : path;
+}
+
+/** Settings, a plan or a saved result. No trace is in these languages. */
+export function isSettingsFile(path: string): boolean {
+  return /^[^/]*\.(json|toml)$/i.test(path);
+}
+
+/** The files that a job file among them includes or replays, and that are therefore not run by themselves. */
+export async function namedByJobs(files: Files): Promise<string[]> {
+  const jobs = [...files].filter(([path]) => path.endsWith(".fio"));
+  const texts = await Promise.all(jobs.map(([, blob]) => blob.slice(0, MAX_SETTINGS_BYTES).text()));
+  const lines = texts.join("\n").matchAll(/^\s*(?:include\s|read_iolog\s*=)([^;#\n]*)/gm);
+  return [...lines].flatMap(([, names = ""]) =>
+    names.split(":").map((name) => name.trim().replace(/^\.\//, "")),
+  );
 }
 
 function pickedFiles({ files }: HTMLInputElement | DataTransfer): Files {

@@ -1,6 +1,7 @@
 // The form's controls. Each holds a text as the command line takes it, and has a place for an error.
 import { isDerived, parseValue, type Setting } from "@nandlab/config";
-import { valuesOf } from "../study.js";
+import { forThePage } from "../messages.js";
+import { isList, valuesOf } from "../study.js";
 import { element, errorLine, fill, newId } from "./dom.js";
 
 export abstract class Field {
@@ -9,7 +10,7 @@ export abstract class Field {
 
   /** Shows a message beside the field, or none. */
   complain(message = ""): void {
-    this.error.textContent = message;
+    this.error.textContent = forThePage(message);
     for (const input of this.root.querySelectorAll("input, select"))
       input.ariaInvalid = message === "" ? null : "true";
   }
@@ -39,6 +40,7 @@ export class LabelledField<Control extends HTMLElement> extends Field {
 
 export class TextField extends LabelledField<HTMLInputElement> {
   private readonly words = element("datalist", { id: newId() });
+  private readonly listNote = element("small", { className: "given" });
   /** One for each chosen policy that takes the key. */
   private settings: readonly Setting[] = [];
 
@@ -47,12 +49,12 @@ export class TextField extends LabelledField<HTMLInputElement> {
     onChange: (text: string) => void,
   ) {
     super(key, element("input", { type: "text", spellcheck: false, autocomplete: "off" }));
-    this.root.append(this.words);
+    this.error.before(this.words, this.listNote);
     this.control.oninput = () => {
       this.complain();
       onChange(this.control.value.trim());
     };
-    this.control.onchange = () => this.check();
+    this.control.onchange = () => void this.check();
   }
 
   /** `defaults` are what the preset and the policies give the key, where that is known. */
@@ -63,6 +65,7 @@ export class TextField extends LabelledField<HTMLInputElement> {
       this.complain();
     }
     this.settings = settings;
+    this.listNote.textContent = isList(text) ? "These values are compared." : "";
     const shown = settings.map(({ default: own, show }, index) => {
       if (defaults[index] !== undefined) return show(defaults[index]);
       return isDerived(own) ? own.rule : String(own ?? "unset");
@@ -78,14 +81,16 @@ export class TextField extends LabelledField<HTMLInputElement> {
     control.setAttribute("list", words.id);
   }
 
-  private check(): void {
-    const { key, control } = this;
-    if (control.value.trim() === "") return;
+  /** Complains of a value that its settings do not take. Returns whether there is none. */
+  check(): boolean {
+    const [key, text] = [this.key, this.control.value.trim()];
     try {
-      for (const value of valuesOf(key, control.value).filter((value) => value !== null))
+      for (const value of text === "" ? [] : valuesOf(key, text).filter((value) => value !== null))
         for (const setting of this.settings) parseValue(key, setting, value);
+      return true;
     } catch (error) {
       this.complain((error as Error).message);
+      return false;
     }
   }
 }

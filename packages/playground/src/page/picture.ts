@@ -2,21 +2,11 @@
 import { formatCount, type Tree } from "@nandlab/config";
 import { counted } from "@nandlab/report";
 import { figureFileName, saveButtons } from "@nandlab/report/browser";
-import type { Film, Frame, Shot, StudyOutcome } from "../jobs.js";
-import {
-  drawingOf,
-  drawingSvg,
-  frameCsv,
-  hasPages,
-  keyOf,
-  type Look,
-  MEASURES,
-  type Measure,
-  paint,
-} from "./block-looks.js";
+import type { Files, Film, Frame, Shot, StudyOutcome } from "../jobs.js";
+import { drawingOf, hasPages, keyOf, type Look, MEASURES, type Measure, nounOf } from "./block-looks.js";
+import { drawingSvg, frameCsv, paint, swatchSvg } from "./block-output.js";
 import { button, element, errorLine, fill, row } from "./dom.js";
-
-type TakeFilms = (configs: Tree[], shot: Shot) => Promise<Film[] | undefined>;
+import { Runner } from "./runner.js";
 
 const RUNS_ABREAST = 4;
 const FRAMES = 200;
@@ -31,21 +21,16 @@ function describe(film: Film, frame: Frame): string {
   const free = frame.streams.filter((stream) => stream < 0).length;
   const erases = total(frame.erases) - total((film.frames[0] as Frame).erases);
   const isSample = film.blocks.length < film.physicalBlocks;
-  const blocks = `${isSample ? `${formatCount(film.blocks.length)} of ` : ""}${counted(film.physicalBlocks, "block")}`;
+  const blocks = `${isSample ? `${formatCount(film.blocks.length)} of ` : ""}${counted(film.physicalBlocks, nounOf(film).toLowerCase())}`;
+  const size = film.blocksPerSuperblock > 1 ? ` of ${formatCount(film.blocksPerSuperblock)} blocks each` : "";
   const sample = film.sampleParts > 1 ? `A sample of one part in ${formatCount(film.sampleParts)}: ` : "";
-  return `${sample}${blocks}${hasPages(frame) ? `, ${formatCount(free)} free` : ""}. ${counted(erases, "erase")} since the first frame.`;
+  return `${sample}${blocks}${size}${hasPages(frame) ? `, ${formatCount(free)} free` : ""}. ${counted(erases, "erase")} since the first frame.`;
 }
 
-function scalesOf(films: readonly Film[]): Pick<Look, "wear" | "streams"> {
-  const streams = new Set<number>();
-  for (const frame of films.flatMap(({ frames }) => frames))
-    for (const stream of frame.streams) streams.add(stream);
+function wearOf(films: readonly Film[]): Look["wear"] {
   const erasesAt = (index: number): number[] =>
     films.flatMap(({ frames }) => [...(frames.at(index)?.erases ?? [])]);
-  return {
-    wear: { least: Math.min(...erasesAt(0)), most: Math.max(...erasesAt(-1)) },
-    streams: [...streams].filter((stream) => stream >= 0).sort((one, other) => one - other),
-  };
+  return { least: Math.min(...erasesAt(0)), most: Math.max(...erasesAt(-1)) };
 }
 
 export class Picture {
@@ -66,19 +51,22 @@ export class Picture {
   private readonly play = button("Play", () => this.setPlaying(this.timer === undefined));
   private readonly zoom = button("Zoom in here", () => this.zoomIn());
   private readonly time = element("p");
-  private readonly key = element("div", { className: "row key" });
+  /** Its own, so that a study can run beside it. */
+  private readonly runner = new Runner("Stop replaying");
+  private readonly progress = row(this.runner.stopButton, this.runner.meter);
+  private readonly lead = element("p", { className: "lead" });
   private readonly screens = element("div", { className: "films" });
   private readonly error = errorLine();
   private films: Film[] = [];
   /** The requests at each place of the slider. */
   private moments: number[] = [];
   private painters: (() => void)[] = [];
-  private scales = scalesOf([]);
+  private wear = wearOf([]);
   private timer: ReturnType<typeof setInterval> | undefined;
 
   constructor(
     private readonly runs: StudyOutcome["runs"],
-    private readonly takeFilms: TakeFilms,
+    private readonly files: Files,
   ) {
     for (let first = 0; first < runs.length; first += RUNS_ABREAST)
       this.group.append(
@@ -86,11 +74,7 @@ export class Picture {
       );
     fill(
       this.root,
-      element(
-        "p",
-        { className: "lead" },
-        "Each square is a block. GC copies a block's valid pages before it erases it, so the emptier the blocks that it finds, the less it writes.",
-      ),
+      this.lead,
       row(
         runs.length > RUNS_ABREAST && element("label", {}, "Runs ", this.group),
         element("label", {}, "Colour by ", this.measure),
@@ -105,8 +89,8 @@ export class Picture {
         this.slider,
       ),
       this.time,
+      this.progress,
       this.error,
-      this.key,
       this.screens,
     );
   }
@@ -117,12 +101,16 @@ export class Picture {
     else if (this.films.length === 0) void this.load();
   }
 
+  close(): void {
+    this.runner.stop();
+  }
+
   private get moment(): number {
     return this.moments[this.slider.valueAsNumber] ?? 0;
   }
 
   private get look(): Look {
-    return { measure: this.measure.value as Measure, isSorted: this.sorted.checked, ...this.scales };
+    return { measure: this.measure.value as Measure, isSorted: this.sorted.checked, wear: this.wear };
   }
 
   private get frameRequests(): number {
@@ -144,11 +132,14 @@ export class Picture {
     this.setPlaying(false);
     this.error.textContent = "";
     this.time.textContent = "Replaying, to look at the blocks.";
+    this.progress.hidden = false;
     try {
-      const films = await this.takeFilms(
-        runs.map(({ result }) => result.config as Tree),
-        shot,
-      );
+      const replays = runs.map(({ traces, result }) => ({ traces, config: result.config as Tree }));
+      const films = await this.runner.run({
+        job: "films",
+        input: { runs: replays, shot },
+        files: this.files,
+      });
       if (films !== undefined)
         this.mount(
           films,
@@ -157,12 +148,17 @@ export class Picture {
     } catch (error) {
       this.error.textContent = (error as Error).message;
     }
+    this.progress.hidden = !this.runner.isBusy;
     this.draw();
   }
 
   private mount(films: Film[], names: readonly string[]): void {
     const moments = new Set(films.flatMap(({ frames }) => frames.map(({ requests }) => requests)));
-    [this.films, this.scales] = [films, scalesOf(films)];
+    [this.films, this.wear] = [films, wearOf(films)];
+    const square = films.some((film) => film.blocksPerSuperblock > 1)
+      ? "On a drive of several dies or planes, each square is a superblock: one block of each plane, all filled and erased together."
+      : "Each square is a block.";
+    this.lead.textContent = `${square} Garbage collection (GC) copies its victim's valid pages before it erases it, so the emptier its victims, the less it writes.`;
     this.moments = [...moments].sort((one, other) => one - other);
     Object.assign(this.slider, { max: this.moments.length - 1, value: 0 });
     this.zoom.ariaDisabled = String(this.frameRequests === 1);
@@ -174,11 +170,11 @@ export class Picture {
   /** Returns what paints it. */
   private addScreen(film: Film, name: string): () => void {
     const canvas = element("canvas", { role: "img" });
-    const caption = element("p");
+    const [caption, key] = [element("p"), element("div", { className: "row key" })];
     const frame = (): Frame =>
       film.frames.findLast(({ requests }) => requests <= this.moment) ?? (film.frames[0] as Frame);
     const title = (): string =>
-      `Blocks by ${this.look.measure.toLowerCase()} after ${counted(frame().requests, "request")}`;
+      `${nounOf(film)}s by ${this.look.measure.toLowerCase()} after ${counted(frame().requests, "request")}`;
     const saves = saveButtons(
       `blocks ${name}`.trim(),
       () => figureFileName({ title: title(), subtitle: name }),
@@ -187,19 +183,25 @@ export class Picture {
           drawingSvg(
             drawingOf(film, frame(), this.look),
             [title(), ...name.split(" ").filter(Boolean)],
-            this.look,
+            keyOf(film, this.look),
           ),
         csv: () => frameCsv(film, frame()),
       },
     );
-    this.screens.append(element("div", {}, name !== "" && element("h3", {}, name), canvas, caption, saves));
+    this.screens.append(
+      element("div", {}, name !== "" && element("h3", {}, name), canvas, caption, key, saves),
+    );
     return () => {
-      canvas.hidden = saves.hidden = this.look.measure !== "Wear" && !hasPages(frame());
+      canvas.hidden = key.hidden = saves.hidden = this.look.measure !== "Wear" && !hasPages(frame());
       canvas.ariaLabel = `${title()} ${name}`.trim();
       caption.textContent = canvas.hidden
         ? "This FTL maps whole blocks, so only their wear can be shown."
         : describe(film, frame());
       paint(canvas, drawingOf(film, frame(), this.look));
+      const entries = keyOf(film, this.look).map(([swatch, meaning]) =>
+        element("span", { innerHTML: swatchSvg(swatch) }, meaning),
+      );
+      fill(key, entries);
     };
   }
 
@@ -210,12 +212,6 @@ export class Picture {
     }
     this.slider.ariaValueText = `After ${counted(this.moment, "request")}`;
     this.time.textContent = `${this.slider.ariaValueText}. A step is ${counted(this.frameRequests, "request")}.`;
-    const swatch = (colour: string): HTMLElement =>
-      Object.assign(element("i"), { style: `background: ${colour}` });
-    fill(
-      this.key,
-      keyOf(this.look).map(([colour, meaning]) => element("span", {}, swatch(colour), meaning)),
-    );
     for (const painter of this.painters) painter();
   }
 

@@ -1,18 +1,21 @@
 // Holds the study, and keeps the form, the address and the command in step with it.
 
+import { clip, MAX_SETTINGS_BYTES, parseSettingsFile } from "@nandlab/config";
 import { counted, formatTime } from "@nandlab/report";
 import { saveFile } from "@nandlab/report/browser";
 import { TraceError } from "@nandlab/trace/errors";
 import type { Files } from "../jobs.js";
-import { type Advice, keyIn } from "../messages.js";
+import { type Advice, forThePage, keyIn } from "../messages.js";
 import { EXAMPLES, SAMPLES } from "../samples.js";
-import { addressOf, commandOf, type Study, settingsFileOf, studyAt, withRequests } from "../study.js";
+import { settingsFileOf, studyIn } from "../settings-files.js";
+import { addressOf, commandOf, type Study, studyAt, withRequests } from "../study.js";
 import { button, element, errorLine, fill, row } from "./dom.js";
 import { filePicker } from "./dropped.js";
 import type { Field } from "./fields.js";
 import { adviceRow, Results } from "./results.js";
 import { Runner } from "./runner.js";
-import { changed, SettingsForm } from "./settings-form.js";
+import { SetAside } from "./set-aside.js";
+import { SettingsForm } from "./settings-form.js";
 import { TraceForm } from "./trace-form.js";
 
 /** The one setting that names a file. */
@@ -22,10 +25,14 @@ export class Playground {
   private study: Study = { traces: [], settings: new Map() };
   private images: Files = new Map();
   private results: Results | undefined;
-  private readonly runner = new Runner();
-  private readonly traceForm = new TraceForm((traces) => {
-    this.traceForm.choice.complain();
-    this.set({ ...this.study, traces });
+  private readonly aside = new SetAside();
+  private readonly runner = new Runner("Stop");
+  private readonly traceForm = new TraceForm({
+    onTraces: (traces, keepsSettings) => {
+      this.traceForm.choice.complain();
+      this.set(keepsSettings ? { ...this.study, traces } : this.aside.withTraces(this.study, traces));
+    },
+    onSettingsFile: (name, file) => this.loadFile(name, file),
   });
   private readonly settingsForm = new SettingsForm((key, text) => this.change([[key, text]]));
   private readonly command = element("code");
@@ -33,7 +40,7 @@ export class Playground {
   private readonly staleNote = element(
     "p",
     { className: "warning", hidden: true },
-    "These results are of earlier settings. Run again to update them.",
+    "These results are of earlier settings or files. Run again to update them.",
   );
   private readonly resultsHeading = element("h2", { tabIndex: -1 }, "Results");
   private readonly output = element(
@@ -123,9 +130,24 @@ export class Playground {
     this.set({ traces: traces.length > 0 ? traces : [...SAMPLES.keys()].slice(0, 1), settings });
   }
 
+  /** The browser's Back button returns to what the form held. */
+  private async loadFile(name: string, file: Blob): Promise<void> {
+    const bytes = new Uint8Array(await file.slice(0, MAX_SETTINGS_BYTES + 1).arrayBuffer());
+    const { study, leftOut } = studyIn(await parseSettingsFile(bytes, name), name);
+    const address = addressOf({
+      ...study,
+      traces: study.traces.length > 0 ? study.traces : this.study.traces,
+    });
+    history.pushState(null, "", `#${address}`);
+    this.load(address);
+    this.runner.say(`Loaded ${name}.`);
+    if (leftOut.length > 0)
+      this.error.textContent = `The page takes one trace and no baseline, so it left out ${clip(leftOut.join(", "))}.`;
+  }
+
   private change(assignments: Advice["settings"]): void {
     const settings = assignments.reduce(
-      (texts, [key, text]) => changed(texts, key, text),
+      (texts, [key, text]) => this.aside.withSetting(texts, key, text),
       this.study.settings,
     );
     this.set({ ...this.study, settings });
@@ -136,8 +158,20 @@ export class Playground {
     this.traceForm.show(study.traces);
     this.settingsForm.show(study.settings);
     this.command.textContent = commandOf(study);
-    this.staleNote.hidden = this.results === undefined || addressOf(this.results.study) === addressOf(study);
+    for (const advice of document.querySelectorAll("form .advice")) advice.remove();
+    this.markStale();
     history.replaceState(null, "", `#${addressOf(study)}`);
+  }
+
+  private get files(): Files {
+    return new Map([...this.traceForm.chosenFiles, ...this.images]);
+  }
+
+  /** Old results also lose their advice, which was for another study. */
+  private markStale(): void {
+    const isStale = this.results?.areOf(this.study, this.files) === false;
+    this.staleNote.hidden = !isStale;
+    this.output.classList.toggle("stale", isStale);
   }
 
   private readonly apply = ({ settings, requests }: Advice): void => {
@@ -148,10 +182,12 @@ export class Playground {
   };
 
   private async run(): Promise<void> {
-    const { study, runner, traceForm } = this;
-    const files = new Map([...traceForm.files, ...this.images]);
+    const { study, files, runner, traceForm } = this;
     const startMs = performance.now();
     this.clearErrors();
+    // Otherwise a bad value in a generator's list would be found only when its turn came.
+    const bad = [...traceForm.fields.values()].find((field) => !field.check());
+    if (bad !== undefined) return bad.focus();
     try {
       const [missing] = traceForm.missing;
       if (missing !== undefined)
@@ -161,16 +197,24 @@ export class Playground {
       runner.say(
         `Finished ${counted(outcome.runs.length, "run")} in ${formatTime((performance.now() - startMs) * 1000)}.`,
       );
-      const view = this.results?.view ?? "Report";
-      this.results = new Results(study, files, outcome, runner, this.apply);
-      this.staleNote.hidden = addressOf(study) === addressOf(this.study);
-      fill(this.output, this.results.root);
-      this.results.show(view);
-      // In a narrow window the results lie below the form.
-      if (this.resultsHeading.getBoundingClientRect().top > innerHeight) this.resultsHeading.scrollIntoView();
+      this.present(new Results(study, files, outcome, this.apply));
     } catch (error) {
       this.complain(error as Error);
     }
+  }
+
+  /** Brings the results into sight, and their first warning with its advice. */
+  private present(results: Results): void {
+    const { firstWarning } = results;
+    const view = firstWarning === null ? this.results?.view : undefined;
+    this.results?.close();
+    this.results = results;
+    this.markStale();
+    fill(this.output, results.root);
+    results.show(view ?? "Report");
+    const { top } = this.resultsHeading.getBoundingClientRect();
+    if (top > innerHeight / 2) this.resultsHeading.scrollIntoView();
+    firstWarning?.scrollIntoView({ block: "nearest" });
   }
 
   private saveSettings(): void {
@@ -200,11 +244,11 @@ export class Playground {
     const isOfTrace = error instanceof TraceError || /generator|gen:|^A span/.test(error.message);
     const field = key === undefined ? isOfTrace && traceForm.choice : fields.get(key);
     if (!field) {
-      this.error.textContent = error.message;
+      this.error.textContent = forThePage(error.message);
       return;
     }
     field.complain(error.message);
-    field.root.append(adviceRow(error.message, this.apply) ?? "");
+    field.root.append(adviceRow(error.message, this.study, this.apply) ?? "");
     field.focus();
   }
 }

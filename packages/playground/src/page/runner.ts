@@ -19,7 +19,7 @@ const script = new Response(blobOf(WORKER).stream().pipeThrough(new Decompressio
 
 /** One job at a time, each in a new worker: ending that stops the job wherever it is, and frees its memory. */
 export class Runner {
-  readonly stopButton = button("Stop", () => this.stop());
+  readonly stopButton: HTMLElement;
   private readonly bar = element("progress", { hidden: true, ariaLabel: "Progress" });
   /** Changes too often to be read out. */
   private readonly detail = element("span");
@@ -27,7 +27,8 @@ export class Runner {
   readonly meter = element("div", { className: "meter" }, this.bar, this.detail, this.news);
   private cancel: (() => void) | undefined;
 
-  constructor() {
+  constructor(stopText: string) {
+    this.stopButton = button(stopText, () => this.stop());
     this.show(undefined);
   }
 
@@ -64,6 +65,10 @@ export class Runner {
       };
       worker.postMessage({ ...order, files: new Map([...samples, ...order.files]) });
     });
+  }
+
+  get isBusy(): boolean {
+    return this.cancel !== undefined;
   }
 
   stop(): void {

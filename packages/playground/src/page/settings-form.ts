@@ -68,14 +68,9 @@ function offersOf(selections: readonly Selection[]): Offers {
   return offers;
 }
 
-/** The texts with a change. The settings of a policy go when it does. */
-export function changed(texts: Texts, key: string, text: string): Texts {
-  const next = new Map(texts);
-  if (text === "") next.delete(key);
-  else next.set(key, text);
-  if (!CHOICES.has(key)) return next;
-  const [before, after] = [offersOf(selectionsOf(texts)), offersOf(selectionsOf(next))];
-  return new Map([...next].filter(([key]) => after.has(key) || !before.has(key)));
+/** The keys that the chosen policies take. */
+export function keysTaken(texts: Texts): Set<string> {
+  return new Set(offersOf(selectionsOf(texts)).keys());
 }
 
 export class SettingsForm {

@@ -1,23 +1,32 @@
 // The choice of a trace: the user's files, a sample or a generator.
 import { formatSize } from "@nandlab/config";
-import { GENERATOR_PREFIX, GENERATORS } from "@nandlab/trace";
+import { FORMATS, GENERATOR_PREFIX, GENERATORS } from "@nandlab/trace";
+import { generatedBy, nameOf } from "../generator-name.js";
 import type { Files } from "../jobs.js";
+import { forThePage } from "../messages.js";
 import { SAMPLES } from "../samples.js";
+import { ownFilesOf, rootOf } from "../study.js";
 import { element, errorLine, fill, row } from "./dom.js";
-import { acceptDrops, filePicker, nameFor } from "./dropped.js";
+import { acceptDrops, filePicker, isSettingsFile, namedByJobs, nameFor } from "./dropped.js";
 import { LabelledField, TextField } from "./fields.js";
 
 const OWN = "own";
 const FOLDER_REFUSED =
   "The browser does not let this page read a dropped folder. Choose it with the button instead.";
 
-/** The file or folder that a name is, or lies in. */
-function rootOf(name: string): string {
-  return /^(\.\/)?[^/]*/.exec(name)?.[0] ?? name;
+interface Listener {
+  /** `keepsSettings` if the form's settings came for these files: with them, or in a link or a plan that awaited one. */
+  onTraces(traces: readonly string[], keepsSettings?: boolean): void;
+  onSettingsFile(name: string, file: Blob): Promise<void>;
+}
+
+function formatList(): HTMLElement {
+  const formats = [...FORMATS, { name: "Job files", summary: "fio's, with any files that they name" }];
+  const items = formats.map(({ name, summary }) => element("li", {}, element("b", {}, name), `: ${summary}`));
+  return element("details", {}, element("summary", {}, "Formats that can be read"), element("ul", {}, items));
 }
 
 export class TraceForm {
-  files: Files = new Map();
   readonly choice = new LabelledField("Trace to replay", element("select"));
   /** The chosen generator's, by the name of its setting. */
   readonly fields = new Map<string, TextField>();
@@ -27,10 +36,13 @@ export class TraceForm {
   private readonly own = element("option", { value: OWN });
   private readonly generated = element("div");
   readonly root = element("div", {}, this.zone, this.choice.root, this.member.root, this.generated);
+  private files: Files = new Map();
+  /** Each generator as it was last filled in, by its head. */
+  private readonly filledIn = new Map<string, string>();
   private ownTraces: readonly string[] = [];
   private generator: (typeof GENERATORS)[number] | undefined;
 
-  constructor(private readonly onChange: (traces: readonly string[]) => void) {
+  constructor(private readonly listener: Listener) {
     const { choice } = this;
     const options = (names: readonly string[]): HTMLElement[] =>
       names.map((value) => element("option", { value }, value));
@@ -43,12 +55,15 @@ export class TraceForm {
         options(GENERATORS.map(({ name }) => GENERATOR_PREFIX + name)),
       ),
     );
-    choice.control.onchange = () =>
-      onChange(choice.control.value === OWN ? this.ownTraces : [choice.control.value]);
-    const take = (files: Files): void => this.take(files);
+    choice.control.onchange = () => {
+      const { value } = choice.control;
+      listener.onTraces(value === OWN ? this.ownTraces : [this.filledIn.get(value) ?? value]);
+    };
+    const take = (files: Files): Promise<void> =>
+      this.take(files).catch((error) => fill(this.dropError, forThePage(error.message)));
     fill(
       this.zone,
-      element("b", {}, "Drop a trace anywhere on the page"),
+      element("b", {}, "Drop a trace or a job file anywhere on the page"),
       row(
         filePicker("Choose files", { multiple: true }, take),
         filePicker("Choose a folder", { webkitdirectory: true }, take),
@@ -57,29 +72,32 @@ export class TraceForm {
       element(
         "small",
         {},
-        "Any format that nandlab reads, compressed or not. Several files are merged by time.",
+        "A trace may be compressed, and several are merged by time. Settings or a plan, in JSON or TOML, fill in the form.",
       ),
+      formatList(),
     );
     acceptDrops((files) => files.then(take, () => fill(this.dropError, FOLDER_REFUSED)));
   }
 
-  /** The names of files that an address asks for, and that the page has not been given. */
+  /** The user's files, while they are the choice. */
+  get chosenFiles(): Files {
+    return this.choice.control.value === OWN ? this.files : new Map();
+  }
+
+  /** The names of files that an address or a plan asks for, and that the page has not been given. */
   get missing(): string[] {
     if (this.choice.control.value !== OWN) return [];
-    const isFile = (name: string): boolean => !name.startsWith(GENERATOR_PREFIX) && !SAMPLES.has(name);
-    return this.ownTraces
-      .filter(isFile)
-      .map(rootOf)
-      .filter((root) => !this.roots.includes(root));
+    return ownFilesOf(this.ownTraces).filter((root) => !this.roots.includes(root));
   }
 
   show(traces: readonly string[]): void {
     const [first = ""] = traces;
-    const [head = "", ...assignments] = first.split(",");
+    const { head, texts } = generatedBy(first);
     const isOne = traces.length === 1;
     const generator = GENERATORS.find(({ name }) => isOne && head === GENERATOR_PREFIX + name);
     const isOwn = generator === undefined && !(isOne && SAMPLES.has(first));
     if (isOwn) this.ownTraces = traces;
+    if (generator !== undefined) this.filledIn.set(head, first);
     this.own.textContent = this.ownTraces.join(" + ");
     this.own.hidden = this.own.disabled = this.ownTraces.length === 0;
     this.choice.control.value = isOwn ? OWN : head;
@@ -94,7 +112,7 @@ export class TraceForm {
     this.member.show(member);
     this.member.help.textContent =
       "A file in the archive or folder. Without one, all its traces are merged by time.";
-    this.showGenerator(generator, assignments);
+    this.showGenerator(generator, texts);
   }
 
   private get roots(): string[] {
@@ -102,39 +120,40 @@ export class TraceForm {
   }
 
   private describeOwn(): string {
-    if (this.missing.length > 0) return "An address holds only a file's name. Drop or choose the file again.";
+    if (this.missing.length > 0) return "A link or a plan holds only a file's name. Drop or choose the file.";
     return `${formatSize([...this.files.values()].reduce((sum, { size }) => sum + size, 0))}, read from your disk as the run goes.`;
   }
 
-  private take(files: Files): void {
-    if (files.size === 0) return;
-    const wasAwaited = this.missing.length > 0;
-    this.files = files;
+  private async take(given: Files): Promise<void> {
+    const settings = [...given].filter(([path]) => isSettingsFile(path));
+    if (settings.length > 1)
+      throw new Error(`${settings.map(([path]) => path).join(" and ")} each hold settings. Choose one.`);
     fill(this.dropError);
-    this.onChange(wasAwaited && this.missing.length === 0 ? this.ownTraces : this.roots);
+    for (const [path, file] of settings) await this.listener.onSettingsFile(path, file);
+    const files = new Map([...given].filter(([path]) => !isSettingsFile(path)));
+    if (files.size === 0) return;
+    const named = (await namedByJobs(files)).map(rootOf);
+    const areAwaited = this.missing.length > 0;
+    this.files = files;
+    const traces = this.roots.filter((root) => !named.includes(root));
+    if (areAwaited && this.missing.length === 0) this.listener.onTraces(this.ownTraces);
+    else this.listener.onTraces(traces.length > 0 ? traces : this.roots, areAwaited || settings.length > 0);
   }
 
   private chooseMember(member: string): void {
-    this.onChange([[rootOf(this.ownTraces[0] ?? ""), member].filter(Boolean).join("/")]);
+    this.listener.onTraces([[rootOf(this.ownTraces[0] ?? ""), member].filter(Boolean).join("/")]);
   }
 
-  private showGenerator(generator: typeof this.generator, assignments: readonly string[]): void {
+  private showGenerator(generator: typeof this.generator, texts: ReadonlyMap<string, string>): void {
     if (generator !== this.generator) {
       this.generator = generator;
       this.fields.clear();
       fill(this.generated);
     }
     if (generator === undefined) return;
-    const texts = new Map(
-      assignments.map((text) => [text.split("=")[0] as string, text.replace(/^[^=]*=?/, "")]),
-    );
     for (const key of [...Object.keys(generator.settings), ...texts.keys()]) {
       if (this.fields.has(key)) continue;
-      const field: TextField = new TextField(key, (text) => {
-        // A comma would start another of the generator's settings.
-        if (text.includes(",")) field.complain(`${key} takes one value, with no comma.`);
-        else this.onChange([this.generatorText()]);
-      });
+      const field = new TextField(key, () => this.listener.onTraces([this.generatorText()]));
       this.fields.set(key, field);
       this.generated.append(field.root);
     }
@@ -143,8 +162,10 @@ export class TraceForm {
   }
 
   private generatorText(): string {
-    const given = [...this.fields].filter(([, { control }]) => control.value.trim() !== "");
-    const assignments = given.map(([key, { control }]) => `${key}=${control.value.trim()}`);
-    return [GENERATOR_PREFIX + this.generator?.name, ...assignments].join(",");
+    const typed = [...this.fields].map(([key, { control }]) => [key, control.value.trim()] as const);
+    return nameOf({
+      head: this.choice.control.value,
+      texts: new Map(typed.filter(([, text]) => text !== "")),
+    });
   }
 }

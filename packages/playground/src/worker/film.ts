@@ -15,14 +15,17 @@ class Camera {
     private readonly shot: Shot,
     private readonly onDone: () => void,
   ) {
-    const { physicalBlocks, pagesPerSuperblock } = device.simulated.geometry;
-    const { sampleParts } = device.settings;
+    const { physicalBlocks, pagesPerSuperblock, blocksPerSuperblock } = device.simulated.geometry;
+    const { sampleParts, selection } = device.settings;
+    const { placement, ftl } = selection.policies;
     const length = Math.min(physicalBlocks, MOST_BLOCKS);
     const blocks = Array.from({ length }, (_, at) => Math.floor((at * physicalBlocks) / length));
     this.film = {
       blocks,
       physicalBlocks,
       pagesPerBlock: pagesPerSuperblock,
+      blocksPerSuperblock,
+      streams: (placement.streamLabels ?? ftl.streamLabels)?.(device.settings) ?? [{ name: "all data" }],
       sampleParts,
       step: shot.step,
       frames: [],
@@ -57,30 +60,35 @@ class Camera {
   }
 
   private shoot(): void {
-    this.film.frames.push({ requests: this.requests, ...this.device.engine.blockStates(this.film.blocks) });
+    const { engine } = this.device;
+    const { frames, blocks } = this.film;
+    // Asking the policy for its next victim could change the run, so earlier frames learn it in hindsight.
+    const victim = engine.takeFirstVictim();
+    for (const frame of frames) frame.victim ??= victim;
+    frames.push({ requests: this.requests, ...engine.blockStates(blocks) });
   }
 }
 
 export async function takeFilms(
-  { traces, configs, shot }: Jobs["films"]["input"],
+  { runs, shot }: Jobs["films"]["input"],
   show: (status: Status) => void,
 ): Promise<Film[]> {
   const films: Film[] = [];
-  for (const config of configs) {
+  for (const { traces, config } of runs) {
     const stopper = new AbortController();
     let camera: Camera | undefined;
     const watch = (device: Device): Camera => {
       camera = new Camera(device, shot, () => stopper.abort());
       return camera;
     };
-    const text = `Replaying: run ${films.length + 1} of ${configs.length}`;
+    const text = `Replaying: run ${films.length + 1} of ${runs.length}`;
     await runTraces(traces, Selection.strict(config), {
       watch,
       signal: stopper.signal,
       onProgress: ({ phase, fraction }) =>
         show({
           text,
-          fraction: (films.length + (phase === "replay" ? (fraction ?? 0) : 0)) / configs.length,
+          fraction: (films.length + (phase === "replay" ? (fraction ?? 0) : 0)) / runs.length,
         }),
     }).catch((error) => {
       if (error !== stopper.signal.reason) throw error;

@@ -44,7 +44,8 @@ export async function open(address = "", options = {}) {
 }
 
 export const buttonOf = (page, name) => page.getByRole("button", { name, exact: true });
-
+export const unfold = (page, title) => page.locator("summary", { hasText: title }).click();
+export const tick = (page, name) => page.getByRole("checkbox", { name, exact: true }).check();
 /** Waits for the run that is starting, and returns its error, or undefined. */
 export async function outcome(page) {
   const end = page.locator("[role=status]:has-text('Finished'), .error:not(:empty)").first();
@@ -58,11 +59,15 @@ export async function run(page) {
 }
 
 /** Drags files from the disk onto the page, as the browser's own input would. */
-export async function drop(page, ...names) {
+export async function drag(page, ...names) {
   const session = await page.context().newCDPSession(page);
   const data = { items: [], files: names.map((name) => path.join(folder, name)), dragOperationsMask: 1 };
   for (const type of ["dragEnter", "dragOver", "drop"])
     await session.send("Input.dispatchDragEvent", { type, x: 700, y: 60, data });
+}
+
+export async function drop(page, ...traces) {
+  await drag(page, ...traces);
   await page.getByText("read from your disk").waitFor();
 }
 
@@ -75,9 +80,11 @@ export function saved(page, name) {
   return downloaded(page, () => buttonOf(page, name).click());
 }
 
+export const commandOf = (page) => page.locator(".command").textContent();
+
 /** Runs the command that the page shows, whose words must need no quotes. */
 export async function shownCommand(page, ...flags) {
-  const words = (await page.locator(".command").textContent()).split(" ").slice(1);
+  const words = (await commandOf(page)).split(" ").slice(1);
   return nandlab([...words, ...flags], { cwd: folder });
 }
 

@@ -16,6 +16,8 @@ import {
   run,
   saved,
   shownCommand,
+  tick,
+  unfold,
   violations,
 } from "./page.js";
 
@@ -23,8 +25,6 @@ const SMALL = "trace=gen:hot-cold,span=16MiB,requests=20000";
 const ENDLESS = "trace=gen:uniform,requests=1e12&device.capacity=1GiB";
 const MARKUP = `<img src=x onerror=alert(1)>"'&amp;`;
 
-const unfold = (page, title) => page.locator("summary", { hasText: title }).click();
-const tick = (page, name) => page.getByRole("checkbox", { name, exact: true }).check();
 const blocksOf = ({ text }) =>
   text
     .trim()
@@ -180,7 +180,7 @@ test.each([
 ])("%s gets the command line's error, beside %s", async (address, label) => {
   const page = await open(address);
   const message = await run(page);
-  expect(`error: ${message}\n`).toBe((await shownCommand(page)).stderr);
+  expect(`error: ${message}\n`).toBe((await shownCommand(page)).stderr.replaceAll("--set ", ""));
   const field = page.locator(".field:focus-within");
   expect(await field.locator("> label, legend").textContent()).toContain(label);
   expect(await field.getByRole("alert").textContent()).toBe(message);

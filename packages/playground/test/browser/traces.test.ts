@@ -63,7 +63,7 @@ test("a folder's traces are merged", async () => {
 });
 
 test.each([
-  ...[...SAMPLES.keys()].map((name) => `trace=${name}`),
+  ...[...SAMPLES.keys()].filter((name) => name.startsWith("traces/")).map((name) => `trace=${name}`),
   "trace=traces/fat32-copy.csv.gz&hostCache.type=cohesive&hostCache.image=traces/fat32-copy.boot",
   "trace=gen:zipf,span=16MiB,requests=9000&placement.type=none,oracle&device.age=steady",
   "trace=gen:zipf,span=16MiB,requests=9000&verify=true&preset=slc,mlc",
