@@ -1,4 +1,4 @@
-import { Selection } from "@nandlab/config";
+import { policiesOf, Resolved, Selection } from "@nandlab/config";
 import { runTraces, simulate } from "@nandlab/simulator";
 import { expect, test } from "vitest";
 
@@ -40,3 +40,13 @@ test("an FTL that maps blocks shows only their wear", async () => {
   expect(new Set(frames.at(-1).validPages)).toEqual(new Set([-1]));
   expect(sum(frames.at(-1).erases)).toBeGreaterThan(result.flash.blockErases * 0.99);
 });
+
+test.each(policiesOf("placement").filter(({ streams }) => streams))(
+  "$name names each of its streams",
+  (policy) => {
+    const settings = Resolved.of(
+      Selection.strict({ "placement.type": policy.name, "device.capacity": "1GiB" }),
+    );
+    expect(new Set(policy.streamLabels(settings).map(({ name }) => name)).size).toBe(settings.streams.count);
+  },
+);

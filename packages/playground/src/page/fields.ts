@@ -40,7 +40,7 @@ export class LabelledField<Control extends HTMLElement> extends Field {
 
 export class TextField extends LabelledField<HTMLInputElement> {
   private readonly words = element("datalist", { id: newId() });
-  private readonly listNote = element("small", { className: "given" });
+  readonly listNote = element("small", { className: "given" });
   /** One for each chosen policy that takes the key. */
   private settings: readonly Setting[] = [];
 

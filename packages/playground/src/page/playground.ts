@@ -8,7 +8,7 @@ import type { Files } from "../jobs.js";
 import { type Advice, forThePage, keyIn } from "../messages.js";
 import { EXAMPLES, SAMPLES } from "../samples.js";
 import { settingsFileOf, studyIn } from "../settings-files.js";
-import { addressOf, commandOf, type Study, studyAt, withRequests } from "../study.js";
+import { addressOf, commandOf, type Study, studyAt, textOf, withRequests } from "../study.js";
 import { button, element, errorLine, fill, row } from "./dom.js";
 import { filePicker } from "./dropped.js";
 import type { Field } from "./fields.js";
@@ -20,6 +20,11 @@ import { TraceForm } from "./trace-form.js";
 
 /** The one setting that names a file. */
 const IMAGE_KEY = "hostCache.image";
+
+/** An error's advice is for the study that failed. */
+function removeAdvice(): void {
+  for (const advice of document.querySelectorAll("form .advice")) advice.remove();
+}
 
 export class Playground {
   private study: Study = { traces: [], settings: new Map() };
@@ -119,7 +124,7 @@ export class Playground {
   private offerImagePicker(): void {
     const picker = filePicker("Choose an image", {}, (files) => {
       this.images = files;
-      this.change([[IMAGE_KEY, [...files.keys()].join()]]);
+      this.change([[IMAGE_KEY, textOf([...files.keys()])]]);
     });
     this.settingsForm.fields.get(IMAGE_KEY)?.root.append(picker);
   }
@@ -158,7 +163,7 @@ export class Playground {
     this.traceForm.show(study.traces);
     this.settingsForm.show(study.settings);
     this.command.textContent = commandOf(study);
-    for (const advice of document.querySelectorAll("form .advice")) advice.remove();
+    removeAdvice();
     this.markStale();
     history.replaceState(null, "", `#${addressOf(study)}`);
   }
@@ -232,8 +237,8 @@ export class Playground {
   }
 
   private clearErrors(): void {
-    this.error.textContent = "";
-    for (const advice of document.querySelectorAll("form .advice")) advice.remove();
+    for (const line of [this.error, this.traceForm.dropError]) fill(line);
+    removeAdvice();
     for (const field of [this.traceForm.choice, ...this.fields.values()]) field.complain();
   }
 

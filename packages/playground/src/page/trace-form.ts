@@ -30,7 +30,7 @@ export class TraceForm {
   readonly choice = new LabelledField("Trace to replay", element("select"));
   /** The chosen generator's, by the name of its setting. */
   readonly fields = new Map<string, TextField>();
-  private readonly dropError = errorLine();
+  readonly dropError = errorLine();
   private readonly zone = element("div", { className: "field drop" });
   private readonly member = new TextField("Member to read", (text) => this.chooseMember(text));
   private readonly own = element("option", { value: OWN });
@@ -46,6 +46,7 @@ export class TraceForm {
     const { choice } = this;
     const options = (names: readonly string[]): HTMLElement[] =>
       names.map((value) => element("option", { value }, value));
+    this.member.listNote.remove();
     choice.control.append(
       this.own,
       element("optgroup", { label: "Samples" }, options([...SAMPLES.keys()])),
@@ -60,7 +61,7 @@ export class TraceForm {
       listener.onTraces(value === OWN ? this.ownTraces : [this.filledIn.get(value) ?? value]);
     };
     const take = (files: Files): Promise<void> =>
-      this.take(files).catch((error) => fill(this.dropError, forThePage(error.message)));
+      this.take(files).catch((error) => this.refuse(error.message));
     fill(
       this.zone,
       element("b", {}, "Drop a trace or a job file anywhere on the page"),
@@ -76,7 +77,7 @@ export class TraceForm {
       ),
       formatList(),
     );
-    acceptDrops((files) => files.then(take, () => fill(this.dropError, FOLDER_REFUSED)));
+    acceptDrops((files) => files.then(take, () => this.refuse(FOLDER_REFUSED)));
   }
 
   /** The user's files, while they are the choice. */
@@ -122,6 +123,11 @@ export class TraceForm {
   private describeOwn(): string {
     if (this.missing.length > 0) return "A link or a plan holds only a file's name. Drop or choose the file.";
     return `${formatSize([...this.files.values()].reduce((sum, { size }) => sum + size, 0))}, read from your disk as the run goes.`;
+  }
+
+  private refuse(message: string): void {
+    fill(this.dropError, forThePage(message));
+    this.dropError.scrollIntoView({ block: "nearest" });
   }
 
   private async take(given: Files): Promise<void> {

@@ -68,7 +68,8 @@ test("three policies on a dropped trace give the command line's figures, report 
   }
   const report = await page.context().browser().newPage();
   await report.goto(`file://${folder}/report.html`);
-  const textsOf = (one) => one.locator("table, p.warning:not([hidden]), details.warning").allTextContents();
+  const textsOf = (one) =>
+    one.locator(".opening, .glossary, table, p.warning:not([hidden]), details.warning").allTextContents();
   expect(await textsOf(page)).toEqual(await textsOf(report));
 });
 
