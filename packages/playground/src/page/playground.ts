@@ -135,7 +135,6 @@ export class Playground {
     this.set({ traces: traces.length > 0 ? traces : [...SAMPLES.keys()].slice(0, 1), settings });
   }
 
-  /** The browser's Back button returns to what the form held. */
   private async loadFile(name: string, file: Blob): Promise<void> {
     const bytes = new Uint8Array(await file.slice(0, MAX_SETTINGS_BYTES + 1).arrayBuffer());
     const { study, leftOut } = studyIn(await parseSettingsFile(bytes, name), name);
@@ -145,7 +144,7 @@ export class Playground {
     });
     history.pushState(null, "", `#${address}`);
     this.load(address);
-    this.runner.say(`Loaded ${name}.`);
+    this.runner.say(`Loaded ${name}. The browser's Back button undoes that.`);
     if (leftOut.length > 0)
       this.error.textContent = `The page takes one trace and no baseline, so it left out ${clip(leftOut.join(", "))}.`;
   }

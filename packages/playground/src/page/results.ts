@@ -85,10 +85,10 @@ export class Results {
     this.picture.setShown(view === "Flash");
     if (view !== "Report" || this.isReportDrawn) return;
     this.isReportDrawn = true;
-    void activateReport(this.report, () => this.pause());
+    void this.pause().then(() => activateReport(this.report, () => this.pause()));
   }
 
-  /** Lets the page answer between charts, and waits while the report is hidden. */
+  /** Lets the page answer before each chart, and waits while the report is hidden. */
   private async pause(): Promise<void> {
     do await new Promise((resolve) => setTimeout(resolve, this.report.hidden ? 100 : 0));
     while (this.report.hidden && this.report.isConnected);

@@ -1,6 +1,6 @@
 // Values leave the form with the policy or the file that they belong to, and come back with it.
 import { ownFilesOf, type Study } from "../study.js";
-import { keysTaken } from "./settings-form.js";
+import { isChoice, keysTaken } from "./settings-form.js";
 
 type Texts = Study["settings"];
 
@@ -16,6 +16,7 @@ export class SetAside {
     const next = new Map(texts);
     if (text === "") next.delete(key);
     else next.set(key, text);
+    if (!isChoice(key)) return next;
     const [before, after] = [keysTaken(texts), keysTaken(next)];
     for (const [key, text] of next) {
       if (after.has(key) || !before.has(key)) continue;

@@ -68,6 +68,11 @@ function offersOf(selections: readonly Selection[]): Offers {
   return offers;
 }
 
+/** Whether the key chooses a preset or a policy. */
+export function isChoice(key: string): boolean {
+  return CHOICES.has(key);
+}
+
 /** The keys that the chosen policies take. */
 export function keysTaken(texts: Texts): Set<string> {
   return new Set(offersOf(selectionsOf(texts)).keys());
@@ -107,7 +112,7 @@ export class SettingsForm {
     for (const [section, { digest }] of this.sections) {
       const given = [...texts].filter(([key]) => sectionOf(key) === section);
       const shown = given.map(([key, text]) =>
-        CHOICES.has(key) ? text : `${key.replace(`${section}.`, "")} ${text}`,
+        isChoice(key) ? text : `${key.replace(`${section}.`, "")} ${text}`,
       );
       digest.textContent = shown.join("; ").replaceAll(",", ", ") || fallbackOf(section);
       digest.className = given.length > 0 ? "given" : "";

@@ -172,6 +172,8 @@ test("a plan for a sample is swept anywhere, and loads into the page", async () 
   await other.getByText("Loaded plan.json").waitFor();
   await run(other);
   expect(await resultsOf(other)).toEqual(results);
+  await other.goBack();
+  await expectCommand(other, `nandlab run ${SMALL.slice(6)}`);
 });
 
 test("settings and a saved result load, and what a plan cannot hold is said", async () => {
