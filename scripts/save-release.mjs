@@ -10,7 +10,7 @@ import { CLI, publicNames } from "./public-names.mjs";
 const PLAN = `traces = ["gen:zipf,requests=16,span=16MiB,writeShare=0.5"]
 
 [base]
-preset = "p5520"
+preset = "980-pro"
 explain = true
 device.capacity = "4GiB"
 device.overProvisioning = "15%"

@@ -6,6 +6,7 @@ import { amplificationValidation, driveValidation } from "./validation/drives.mj
 import { leaFtlValidation } from "./validation/leaftl.mjs";
 import { mqsimValidation, tailValidation } from "./validation/mqsim.mjs";
 import { placementValidation } from "./validation/placement.mjs";
+import { slcValidation } from "./validation/slc-cache.mjs";
 import {
   besideWritesValidation,
   dataSheetValidation,
@@ -23,6 +24,7 @@ const SECTIONS = [
   dataSheetValidation,
   stallValidation,
   amplificationValidation,
+  slcValidation,
   mqsimValidation,
   tailValidation,
   placementValidation,
@@ -41,9 +43,8 @@ const NOT_MODELLED = `## What is not modelled
 
 - Programs and erases take fixed times, and a read one of two. There are no read retries, copy-back, cache reads or bad blocks.
 - Writes never [stall below a drive's limit](#write-stalls-are-not-modelled), as those of some drives do.
-- There is no SLC cache, parity across dies, compression, or throttling for heat or power.
+- There is no parity across dies, compression, or throttling for heat or power.
 - The planes of a die always work together.
-- GC runs only while the host writes, never in idle time.
 - The controller's processor takes only the fixed times of its settings. A look-up in DRAM takes none.
 - The host's own software takes no time, which is why our IOPS at depth 1 are a little high.`;
 

@@ -8,6 +8,14 @@ const DEPTH_1_READ_P99_MARGIN = 0.05;
 
 /** @typedef {[op: "read" | "write", kib: number, depth: number, iops: number, meanUs: number, p99Us: number]} Row */
 
+/** @type {Row[]} */
+const READS_OF_980_PRO = [
+  ["read", 4, 1, 16583, 60, 69.1],
+  ["read", 4, 8, 125351, 63.5, 111.1],
+  ["read", 4, 32, 400496, 79.6, 191.5],
+  ["read", 4, 256, 783333, 326.6, 1011.7],
+];
+
 /** @type {Record<string, { text: string, rows: Row[] }>} */
 export const DRIVES = {
   "datacenter-tlc": {
@@ -36,13 +44,12 @@ its writes are sequential and cause no GC. These figures check reads and the wri
   "client-tlc": {
     text: `The drive is a Samsung 980 PRO of 1 TB. The figures are from the fio logs of Ren et al. (ICPE 2024), taken through SPDK
 and published under the MIT licence (stonet-research/icpe24_io_scheduler_study_artifact, commit 013f1e1). They are of
-reads only. **Nothing checks this preset's writes**, and the drive's SLC cache is not modelled.`,
-    rows: [
-      ["read", 4, 1, 16583, 60, 69.1],
-      ["read", 4, 8, 125351, 63.5, 111.1],
-      ["read", 4, 32, 400496, 79.6, 191.5],
-      ["read", 4, 256, 783333, 326.6, 1011.7],
-    ],
+reads only. **Nothing checks this preset's writes**, and it lacks the drive's SLC cache.`,
+    rows: READS_OF_980_PRO,
+  },
+  "980-pro": {
+    text: "The drive and the figures are the same. This preset has [the SLC cache](#the-slc-cache), and a link that is fast enough for it.",
+    rows: READS_OF_980_PRO,
   },
 };
 

@@ -36,6 +36,8 @@ export interface StreamLabel {
 export interface Context {
   readonly geometry: Geometry;
   readonly streams: StreamLayout;
+  /** Whether the FTL maps each page, and so collects garbage. */
+  readonly mapsPages: boolean;
   /** Undefined for a setting that is unset and has no default, or that this run does not take. */
   value(key: string): unknown;
   number(key: string): number;

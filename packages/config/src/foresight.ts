@@ -27,6 +27,9 @@ export function refuseForesight(
   if (!isOfBuffer && context.value("partition.type") === "adaptive") {
     return `${start}, and an adaptive partition sizes the buffer by what the FTL does. Use --set partition.type=static instead.`;
   }
+  if (context.value("hostCache.type") !== "none" && context.value("controller.idleUs") !== undefined) {
+    return `${start}, and when the host cache drains in idle time turns on the drive's own work there. Leave out the host cache, or controller.idleUs or the preset that sets it.`;
+  }
   if (context.value("replay.queueDepth") === undefined) return undefined;
   const closedLoop = `${start}, and with replay.queueDepth the clock follows the FTL's work`;
   if (context.value("hostCache.flushPeriodUs")) {

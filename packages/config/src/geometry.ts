@@ -1,4 +1,5 @@
 import { SettingsError } from "@nandlab/engine";
+import { denseBitsOf } from "./catalog/slc-cache.js";
 import { MAX_SAMPLE_PARTS } from "./catalog/trace.js";
 import type { Geometry } from "./context.js";
 import type { Selection } from "./selection.js";
@@ -77,7 +78,10 @@ export function shortenedBlockPages(selection: Selection, capacity: number): num
   const isEnough = (pages: number): boolean =>
     geometryOf(selection, capacity, pages).logicalBlocks >= WANTED_SUPERBLOCKS;
   if (isEnough(full)) return full;
-  let pages = Math.max(2, deviceOf(selection)("pagesPerProgram"));
+  // An SLC block must still reach every die.
+  const step = deviceOf(selection)("pagesPerProgram");
+  const hasSlc = selection.value("slcCache.type") !== "none" && selection.value("slcCache.size") !== 0;
+  let pages = Math.min(full, Math.max(2, step * (hasSlc ? denseBitsOf(selection) : 1)));
   while (2 * pages < full && isEnough(2 * pages)) pages *= 2;
   return pages;
 }

@@ -1,8 +1,9 @@
 export { EVICTION_DESCRIPTION } from "./catalog/eviction.js";
 export { LAYER_NAMES, LAYERS, type LayerName, PLAIN_SECTIONS, TOP_LEVEL } from "./catalog/index.js";
+export { slcBlocksOf } from "./catalog/slc-cache.js";
 export { FORMAT_NAMES, type FormatName, TIME_UNITS, type TimeUnit } from "./catalog/trace.js";
 export { COLUMNS_EXAMPLE, splitCondition, type TraceColumns } from "./catalog/trace-columns.js";
-export type { Geometry, Measured, StreamLabel, StreamLayout } from "./context.js";
+export type { Context, Geometry, Measured, StreamLabel, StreamLayout } from "./context.js";
 export { parseDuration } from "./duration.js";
 export { encodingOf } from "./encoding.js";
 export type { Foresight } from "./foresight.js";

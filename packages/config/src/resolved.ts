@@ -1,5 +1,6 @@
 import { SettingsError } from "@nandlab/engine";
 import { LAYER_NAMES } from "./catalog/index.js";
+import { slcBlocksOf, smallerSlcCache } from "./catalog/slc-cache.js";
 import type { Context, Geometry, StreamLayout } from "./context.js";
 import { parseDuration } from "./duration.js";
 import { refuseForesight } from "./foresight.js";
@@ -15,10 +16,11 @@ import {
   WANTED_SUPERBLOCKS,
 } from "./geometry.js";
 import { nest, prefixed } from "./keys.js";
+import type { Preset } from "./preset.js";
 import type { Selection } from "./selection.js";
 import { isDerived } from "./setting.js";
 import type { Config } from "./settings-type.js";
-import { formatCount, formatSize } from "./units.js";
+import { formatCount, formatSize, parseSize } from "./units.js";
 
 /** On fewer blocks, the few that an FTL holds back would be much of the spare space, and decide the result. */
 const LEAST_AUTOMATIC_BLOCKS = 64;
@@ -56,7 +58,7 @@ export class Resolved implements Context {
 
   private static sized(selection: Selection, capacity: number): Resolved {
     const device = new Resolved(selection, capacity);
-    const lacksSpare = device.geometry.spareBlocks < device.neededSpareBlocks;
+    const lacksSpare = device.usableSpareBlocks < 0;
     return lacksSpare && mayShortenBlocks(selection) ? new Resolved(selection, capacity, true) : device;
   }
 
@@ -69,7 +71,7 @@ export class Resolved implements Context {
     const sized = (bytes: number): Resolved =>
       new Resolved(selection, Math.ceil(bytes / superblockOf(bytes)) * superblockOf(bytes));
     for (let device = sized(least); device.capacity <= largest; device = sized(device.capacity * 1.05)) {
-      if (device.geometry.spareBlocks >= device.neededSpareBlocks) return device;
+      if (device.usableSpareBlocks >= 0) return device;
     }
     return sized(least);
   }
@@ -100,6 +102,15 @@ export class Resolved implements Context {
     return this.selection.policies.ftl.spareBlocks?.of(this) ?? 0;
   }
 
+  /** The spare blocks beyond those that the FTL and the SLC cache must have. */
+  get usableSpareBlocks(): number {
+    return this.geometry.spareBlocks - this.neededSpareBlocks - slcBlocksOf(this).least;
+  }
+
+  get mapsPages(): boolean {
+    return this.selection.policies.ftl.excludes?.gc === undefined;
+  }
+
   value(key: string): unknown {
     if (key === "device.capacity") return this.capacity;
     if (key === "trace.sample" && this.sampleParts > 1) return this.sampleParts;
@@ -109,6 +120,11 @@ export class Resolved implements Context {
       // A shortened block takes its share of the time, so that erasing costs a byte as much as before.
       const share = this.geometry.flashPagesPerBlock / fullBlockPages(this.selection);
       return Math.round((value as number) * share * 1000) / 1000;
+    }
+    // A preset's SLC cache keeps its share of the capacity.
+    if (key === "slcCache.size" && value !== undefined && this.selection.originOf(key) === "preset") {
+      const { capacity } = (this.selection.preset as Preset).settings.device as { capacity: string };
+      return Math.round(((value as number) * this.capacity) / (parseSize(capacity) as number));
     }
     const fallback = this.selection.settings.get(key)?.default;
     return value === undefined && isDerived(fallback) ? fallback.of(this) : value;
@@ -132,6 +148,7 @@ export class Resolved implements Context {
       ...prefixed("geometry", { ...this.geometry }),
       ["replay.warmupRequests", this.warmup.requests],
       ["replay.warmupNs", this.warmup.timeNs],
+      ["controller.idleBlocks", Math.floor(this.number("controller.idleFreeShare") * this.usableSpareBlocks)],
       ...LAYER_NAMES.flatMap((layer) =>
         Object.entries(this.selection.policies[layer].parameters?.(this) ?? {}),
       ),
@@ -146,6 +163,13 @@ export class Resolved implements Context {
     }
     if (this.value("replay.speed") !== 1 && this.value("replay.queueDepth") !== undefined) {
       return "replay.speed scales the trace's clock, which replay.queueDepth ignores. Leave out one of them: in a closed loop, a deeper queue raises the load.";
+    }
+    if (
+      this.value("controller.idleUs") !== undefined &&
+      !this.mapsPages &&
+      this.selection.originOf("controller.idleUs") === "given"
+    ) {
+      return `controller.idleUs starts folding and garbage collection, and ftl.type = ${this.value("ftl.type")} does neither. Leave it out, or use --set ftl.type=page.`;
     }
     const { policies, foresights } = this.selection;
     const reasons = LAYER_NAMES.map((layer) => policies[layer].refuse?.(this));
@@ -167,15 +191,19 @@ export class Resolved implements Context {
   private lackOfSpare(): string | undefined {
     const { spareBlocks, logicalBlocks } = this.geometry;
     const needed = this.neededSpareBlocks;
-    if (spareBlocks >= needed) return undefined;
+    const cached = slcBlocksOf(this).least;
+    if (this.usableSpareBlocks >= 0) return undefined;
     const { name, spareBlocks: need } = this.selection.policies.ftl;
-    const least = Number(((needed / logicalBlocks) * 1.005).toPrecision(3));
+    const least = Number((((needed + cached) / logicalBlocks) * 1.005).toPrecision(3));
     const placed =
       this.selection.policies.placement.streams === undefined ? "" : ` with ${this.value("placement.type")}`;
     return (
       `Too little spare space: device.overProvisioning = ${this.value("device.overProvisioning")} gives this ` +
       `${formatSize(this.capacity)} device ${formatCount(spareBlocks)} spare blocks, and the minimum for the ${name} ` +
-      `FTL${placed} is ${formatCount(needed)} (${need?.rule}). Set it to at least ${least}, or raise device.capacity.`
+      `FTL${placed} is ${formatCount(needed)} (${need?.rule}). ` +
+      (cached === 0
+        ? `Set it to at least ${least}, or raise device.capacity.`
+        : `${smallerSlcCache(this, spareBlocks - needed)} To keep this cache, set device.overProvisioning to at least ${least}.`)
     );
   }
 }

@@ -33,7 +33,7 @@ export interface Sampling {
 /** Policies that work on whole blocks must see whole blocks. Otherwise an extent need only hold a run of writes. */
 function extentOf(whole: Resolved, isScattered: boolean): number {
   const { superblockBytes, pageSize } = whole.geometry;
-  if (whole.selection.policies.ftl.excludes?.gc !== undefined || whole.value("buffer.type") !== "none")
+  if (!whole.mapsPages || whole.value("buffer.type") !== "none")
     return Math.ceil(USUAL_EXTENT_BYTES / superblockBytes) * superblockBytes;
   return isScattered && whole.value("hostCache.type") === "none"
     ? FINE_EXTENT_PAGES * pageSize
@@ -60,9 +60,9 @@ function mapSpreadOf(whole: Resolved): number {
 
 /** Adds the settings that the catalog has shrink with the device to `shrunk`. Returns those that cannot shrink so far. */
 function shrinkSettings(whole: Resolved, shrunk: Record<string, unknown>): string[] {
-  const { selection, geometry, streams, sampleParts: parts } = whole;
+  const { selection, geometry, streams, mapsPages, sampleParts: parts } = whole;
   const value = (key: string): unknown => shrunk[key] ?? whole.value(key);
-  const soFar: Context = { geometry, streams, value, number: (key) => value(key) as number };
+  const soFar: Context = { geometry, streams, mapsPages, value, number: (key) => value(key) as number };
   // A minimum may follow from a setting that has none.
   const settings = [...selection.settings].sort(
     ([, one], [, other]) => Number(!!one.minimum) - Number(!!other.minimum),

@@ -40,7 +40,7 @@ function modelOf(device: Resolved): Resolved | undefined {
   );
   // What the FTL holds back is no part of the spare space, and is less of it in a large device.
   const heldBack = streams.count + Math.min(streams.count, streams.fanOut + 1);
-  const usableSpare = (geometry.spareBlocks - neededSpareBlocks) / geometry.logicalBlocks + heldBack / blocks;
+  const usableSpare = device.usableSpareBlocks / geometry.logicalBlocks + heldBack / blocks;
   const capacity = blocks * pages * geometry.pageSize;
   const settings: Record<string, unknown> = {
     seed: device.value("seed"),
@@ -74,7 +74,6 @@ function modelOf(device: Resolved): Resolved | undefined {
 export function steadyModelOf(device: Resolved, isSparse: boolean): SteadyModel | undefined {
   const { selection, geometry, streams } = device;
   const { ftl, placement, gc } = selection.policies;
-  const isLog = ftl.excludes?.gc === undefined;
   // Where a page lies must not depend on which page it is, unless the store draws that later.
   const goesByPage =
     placement.plugin !== undefined || (device.value("placement.handleBy") === "address" && !isSparse);
@@ -82,7 +81,7 @@ export function steadyModelOf(device: Resolved, isSparse: boolean): SteadyModel 
   if (
     device.value("device.age") !== "steady" ||
     geometry.physicalPages <= MOST_AGED_PAGES ||
-    !isLog ||
+    !device.mapsPages ||
     agesItself
   )
     return undefined;

@@ -8,8 +8,6 @@ export const SECTOR_SHIFT: u32 = 9;
  * device; no range is empty.
  */
 export abstract class BlockDevice {
-  /** How long the host has had no request outstanding when the top layer wants `idle` called. */
-  idleAfterNs: f64 = Infinity;
   /** The period at which the top layer wants `tick` called. */
   tickPeriodNs: f64 = Infinity;
 
@@ -44,7 +42,11 @@ export abstract class BlockDevice {
     return 0;
   }
 
-  idle(): void {}
+  /**
+   * The host has had no request outstanding for so long. This layer and those below it each take one short step of
+   * what is due by then. Returns after how long a rest they have more to do: zero for at once, or Infinity.
+   */
+  abstract idle(forNs: f64): f64;
 
   /** Comes before the first request of a period, once however many periods have ended. */
   tick(): void {}

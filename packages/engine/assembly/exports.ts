@@ -4,6 +4,7 @@ import { NONE } from "./collections/flat-array";
 import { BUCKETS } from "./collections/log-histogram";
 import { DemandFtl } from "./ftl/demand/demand-ftl";
 import { LogFtl } from "./ftl/log/log-ftl";
+import { SlcCache } from "./ftl/log/slc-cache";
 import { endRecordings } from "./future";
 import { Cause } from "./nand/cause";
 import { Op } from "./op";
@@ -180,6 +181,11 @@ export function lifetimeWearAddress(): usize {
 
 export function startingWearAddress(): usize {
   return changetype<usize>(replayer().stack.nand.wear.atStart);
+}
+
+/** For a device with an SLC cache. */
+export function slcErasesAddress(): usize {
+  return changetype<usize>(((replayer().stack.ftl as LogFtl).store.streams.cache as SlcCache).erases);
 }
 
 /** The streams of the placement: none without one. */

@@ -27,6 +27,10 @@ export abstract class Layer extends BlockDevice {
     return this.below.heldBytes();
   }
 
+  idle(forNs: f64): f64 {
+    return this.below.idle(forNs);
+  }
+
   finish(): void {
     this.below.finish();
   }

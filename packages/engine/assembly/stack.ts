@@ -53,4 +53,10 @@ export class Stack {
     const buffered = dram !== null ? createPartition(ftl, dram) : createBuffer(ftl);
     this.top = createHostLayers(ftl.geometry, controller, buffered);
   }
+
+  /** Starts a request, or work in the background, at this time. */
+  @inline begin(timeNs: f64): void {
+    this.controller.begin(timeNs);
+    this.nand.startRequest();
+  }
 }

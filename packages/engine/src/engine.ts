@@ -321,6 +321,11 @@ export class Engine {
     };
   }
 
+  /** On a device with an SLC cache: those of each superblock's measured erases that followed a use as SLC. */
+  slcErases(blocks: number): Uint32Array {
+    return new Uint32Array(this.wasm.memory.buffer, this.wasm.slcErasesAddress() >>> 0, blocks);
+  }
+
   /** One for each stream of the placement. Without one there are none. */
   streams(): StreamCounts[] {
     return Array.from({ length: this.wasm.streamCount() }, (_, stream) => {

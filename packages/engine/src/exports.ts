@@ -40,6 +40,7 @@ export interface Exports {
   highestLatencyNs(op: Op): number;
   lifetimeWearAddress(): number;
   startingWearAddress(): number;
+  slcErasesAddress(): number;
   streamCount(): number;
   streamAddress(stream: number): number;
   streamRoom(stream: number): number;

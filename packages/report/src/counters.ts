@@ -33,6 +33,7 @@ const COMMON: { [Section in "trace" | "host" | "flash" | "wear"]: Definitions<Re
     max: TERMS.maxWear.definition,
     mean: "The mean erases of a block.",
     stddev: "The standard deviation of the blocks' erases. 0 is even wear.",
+    slc: "The same for erases after a use as SLC, which the other figures leave out.",
     lifetimeBytesWritten: "The bytes that the host can write until a block wears out.",
     driveWritesPerDay: "How often a day the host can write the whole drive, if it is to last five years.",
     lifetimeYears: "The years until a block wears out, at the rate at which the run wrote.",
@@ -59,7 +60,7 @@ export function listedMembers({ config, plugins = [] }: Result, layer: LayerName
 /** `key` is dotted, as in `ftl.hits` or `flash.programsByCause.gc`. */
 export function defineCounter(result: Result, key: string): string {
   const [section, name, cause] = key.split(".") as [string, string, Cause?];
-  if (cause !== undefined) {
+  if (cause !== undefined && name in OPERATIONS) {
     const reason = CAUSE_TERMS[cause].definition.replace(/^./, (letter) => letter.toLowerCase());
     return `${OPERATIONS[name as ByCause]} for one cause: ${reason}`;
   }

@@ -105,6 +105,7 @@ export const CAUSE_TERMS: Record<Cause, Term> = {
   translation: term("Translation", "The pages in which an FTL keeps its map on flash."),
   merge: term("Merge", "Rewriting a block in order, as an FTL that maps whole blocks must."),
   padding: term("Padding", "Pages that only fill up a buffer's block, or a program that was not full."),
+  fold: term("Folding", "Moving data out of the SLC cache, into the blocks that hold more bits a cell."),
 };
 
 /** As the terminal writes it. An abbreviation keeps its capitals. */

@@ -41,6 +41,10 @@ export const LAYER_WORDS: Record<LayerName, { label: string; facts: Facts }> = {
     label: "Levelling",
     facts: { movedBlocks: (blocks) => `${counted(blocks, "block")} moved` },
   },
+  slcCache: {
+    label: "SLC cache",
+    facts: { cachedShare: share("of the writes taken"), foldedPages: countIfAny("page", "folded") },
+  },
   buffer: {
     label: "Buffer",
     facts: { hitRatio: share("of pages hit"), flushedPages: countIfAny("page", "flushed") },

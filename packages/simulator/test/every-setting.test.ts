@@ -65,6 +65,15 @@ const HINTS = {
   "controller.maxHoldUs": { base: suspending, values: [1] },
   "controller.minRunUs": { base: { ...suspending, "controller.maxHoldUs": 1 }, values: [50] },
   "controller.maxCommands": { base: { "replay.queueDepth": 8 }, values: [1] },
+  "controller.idleFreeShare": { base: { "controller.idleUs": 1 } },
+  "slcCache.endurance": {
+    base: {
+      "slcCache.whenFull": "wait",
+      device: { endurance: 3000, age: "steady" },
+      "wearLeveling.type": "static",
+    },
+    values: [100],
+  },
   "controller.writeCache": { values: ["64KiB"] },
   "controller.writeIntervalUs": { base: { "replay.queueDepth": 8 }, values: [5000] },
   "controller.writeOverlapUs": { base: { "controller.writeUs": 5000, "replay.queueDepth": 8 } },

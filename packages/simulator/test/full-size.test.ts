@@ -29,6 +29,16 @@ describe("a small device that spares its names keeps every sector, and gives the
       "placement.isolation": "persistent",
     },
     { "placement.type": "sepgc", "wearLeveling.type": "static", "wearLeveling.threshold": 1 },
+    ...["static", "dynamic"].flatMap((type) =>
+      ["bypass", "wait"].map((whenFull) => ({ slcCache: { type, whenFull }, "controller.idleUs": 900 })),
+    ),
+    { "controller.idleUs": 900, "controller.idleFreeShare": 0.9 },
+    {
+      controller: CONTROLLERS[0],
+      "slcCache.type": "dynamic",
+      "slcCache.whenFull": "wait",
+      "placement.type": "sepgc",
+    },
     ...CONTROLLERS.flatMap((controller) => [
       { controller },
       { controller, "placement.type": "sepgc", "wearLeveling.type": "static", "wearLeveling.threshold": 1 },

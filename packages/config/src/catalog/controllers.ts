@@ -5,19 +5,26 @@ import { choice, flag, real, size, whole } from "../setting.js";
 import { GIB, sizeLiteral } from "../units.js";
 import { HOUR_US } from "./device.js";
 
+/** A victim that was begun in idle time is paced too. */
+export function pacesGc(context: Context): boolean {
+  return context.value("controller.gc") === "paced" || context.value("controller.idleUs") !== undefined;
+}
+
 /** While a victim is paced, the host and GC may each open a block. The engine's collector.ts has the same rule. */
 export function pacingBlocks(context: Context, ftlsOwnStreams: number): number {
-  if (context.value("controller.gc") !== "paced") return 0;
+  if (!pacesGc(context)) return 0;
   return context.streams.count + ftlsOwnStreams === 1 ? 1 : 3;
 }
 
-/** Each stream's program that is not yet full holds room in the cache, and one more stream may be the FTL's own. */
+/** Each stream's program that is not yet full holds room in the cache, and more streams may be the FTL's own and the SLC cache's. */
 function refuseSmallCache(context: Context): string | undefined {
   const { pageSize, unitsPerProgram } = context.geometry;
   const streams =
     unitsPerProgram === 1
       ? 1
-      : context.streams.count + Number(context.value("ftl.mappingCache") !== undefined);
+      : context.streams.count +
+        Number(context.value("ftl.mappingCache") !== undefined) +
+        Number(Boolean(context.value("slcCache.size")));
   const [bytes, program] = [context.number("controller.writeCache"), unitsPerProgram * pageSize];
   if (bytes === 0 || bytes >= streams * program) return undefined;
   const each = streams === 1 ? "" : ` for each of ${streams} open blocks`;
@@ -38,11 +45,22 @@ const cachedReads = computed(
 
 const time = (description: string) => real(description, { default: 0, max: HOUR_US });
 
+const idleSettings = {
+  idleUs: real(
+    "After so long with no request, a page-mapped FTL folds its SLC cache and then collects garbage. Unset, it never does.",
+    { min: 0.001, max: 24 * HOUR_US },
+  ),
+  idleFreeShare: real("The share of the usable spare blocks that GC frees in idle time.", {
+    default: 0.1,
+    max: 0.9,
+  }),
+};
+
 export const controllers = [
   policy({
     name: "in-order",
     summary: "Each die works in the order of arrival, so a latency is final at once. The default on one die.",
-    settings: {},
+    settings: idleSettings,
     results: { cachedReads },
   }),
   policy({
@@ -77,6 +95,7 @@ export const controllers = [
       writeUs: time("The time to take in a write command."),
       writeIntervalUs: time("The least time from taking in one write command to taking in the next."),
       writeOverlapUs: time("What a write command takes longer if another is still being taken in."),
+      ...idleSettings,
     },
     results: {
       cachedReads,

@@ -15,6 +15,7 @@ import { pageFtls } from "./page-ftl.js";
 import { partitionPolicies } from "./partition.js";
 import { placements } from "./placements.js";
 import { replaySettings } from "./replay.js";
+import { slcCaches } from "./slc-cache.js";
 import { traceSettings } from "./trace.js";
 import { wearLevelingPolicies } from "./wear-leveling.js";
 
@@ -29,6 +30,7 @@ export const LAYERS = {
   gc: { description: "Garbage collection's choice of victim", policies: gcPolicies },
   placement: { description: "Placement of data in streams", policies: placements },
   wearLeveling: { description: "Wear levelling", policies: wearLevelingPolicies },
+  slcCache: { description: "SLC cache in the flash", policies: slcCaches },
   buffer: {
     description: "Write buffer or cache in the device",
     policies: [noBuffer, ...groupBuffers, ...clashBuffers, pageCache],

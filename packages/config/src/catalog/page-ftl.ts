@@ -1,7 +1,8 @@
 import { policy } from "../policy.js";
 import { type Derived, whole } from "../setting.js";
-import { pacingBlocks } from "./controllers.js";
+import { pacesGc, pacingBlocks } from "./controllers.js";
 import { dacResults, REGIONS, regionLabels } from "./placements.js";
+import { slcBlocksOf } from "./slc-cache.js";
 
 const spareBlocks: Derived<number> = {
   rule: "one to write into for each stream, those to collect into, and more for paced GC",
@@ -29,8 +30,11 @@ export const pageFtls = [
         default: {
           rule: "4, or as many as the spare blocks allow",
           of: (context) => {
-            const pacing = context.value("controller.gc") === "paced" ? 3 : 0;
-            return Math.max(1, Math.min(4, context.geometry.spareBlocks - 2 - pacing));
+            const pacing = pacesGc(context) ? 3 : 0;
+            return Math.max(
+              1,
+              Math.min(4, context.geometry.spareBlocks - slcBlocksOf(context).least - 2 - pacing),
+            );
           },
         },
         minimum: { rule: "one region is the page FTL", of: () => 1 },

@@ -127,6 +127,10 @@ export class PageCache extends BlockDevice implements Resizable {
     this.ftl.finish();
   }
 
+  idle(forNs: f64): f64 {
+    return this.ftl.idle(forNs);
+  }
+
   heldBytes(): f64 {
     return f64(this.dirtyPages) * this.geometry.pageBytes + this.ftl.heldBytes();
   }

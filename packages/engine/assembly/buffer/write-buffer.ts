@@ -117,6 +117,10 @@ export abstract class WriteBuffer extends BlockDevice {
     this.ftl.startMeasuring();
   }
 
+  idle(forNs: f64): f64 {
+    return this.ftl.idle(forNs);
+  }
+
   heldBytes(): f64 {
     return f64(this.heldPages()) * this.geometry.pageBytes + this.ftl.heldBytes();
   }

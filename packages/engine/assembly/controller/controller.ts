@@ -54,6 +54,11 @@ export abstract class Controller {
   /** Lets everything happen that is due by this time. */
   advance(_timeNs: f64): void {}
 
+  /** After `end`: when the dies have done all that was issued. Time passes until then, or until `limitNs` if that is sooner. */
+  quietNs(_limitNs: f64): f64 {
+    return this.nowNs();
+  }
+
   /** For the checked build, when no event is left. */
   checkAllEnded(): void {}
 

@@ -12,7 +12,7 @@ import { SparseFtl } from "./sparse/sparse-ftl";
 export function createFtl(nand: Nand): Ftl {
   if (Settings.flag("store.isSparse")) return new SparseFtl(nand);
   if (Settings.is("ftl.type", "page") || Settings.is("ftl.type", "dac"))
-    return hasPlacement() ? new PageFtl(nand) : new PageRuns(nand);
+    return hasPlacement() || nand.geometry.hasSlcCache ? new PageFtl(nand) : new PageRuns(nand);
   if (Settings.is("ftl.type", "leaftl")) return new LeaFtl(nand);
   let ftl = createDemandFtl(nand);
   if (ftl === null) ftl = createHybridFtl(nand);

@@ -157,6 +157,10 @@ export abstract class Ftl extends BlockDevice {
 
   flush(): void {}
 
+  idle(_forNs: f64): f64 {
+    return Infinity;
+  }
+
   heldBytes(): f64 {
     const held = this.heldBack;
     return held !== null ? f64(held.count) * this.geometry.pageBytes : 0;

@@ -23,8 +23,9 @@ export class SteadyStart {
     const streams = ftl.store.streams;
     // A sparse store may hand the allocator its blocks only as it is laid.
     const isEmpty = ftl.store instanceof SparseStore;
+    const cache = streams.cache;
     const free = isEmpty
-      ? geometry.physicalBlocks
+      ? geometry.physicalBlocks - (cache !== null ? cache.leastBlocks : 0)
       : ftl.store.allocator.freeBlocks + u32(streams.isOpen(streams.ofFill));
     this.profile = new SteadyProfile(
       geometry,

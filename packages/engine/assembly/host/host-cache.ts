@@ -24,6 +24,8 @@ export abstract class HostCache extends BlockDevice {
   private readonly admittedSectors: u32;
   private readonly outgoing: Payload = Payload.create(Settings.count("hostCache.commandSectors"));
   private sectorsAtStart: u64 = 0;
+  /** A closed loop never pauses: a long gap in it is only a slow request. */
+  private readonly idleAfterNs: f64 = Settings.count("replay.queueDepth") === 0 ? IDLE_NS : Infinity;
 
   private readonly readHits: Cell = counter("hostCache.readHits");
   private readonly writeHits: Cell = counter("hostCache.writeHits");
@@ -46,8 +48,6 @@ export abstract class HostCache extends BlockDevice {
     // At worst every sector is an interval, and a write enters before the victims leave.
     this.tree = new IntervalTree(capacitySectors + 1);
     this.data = new CachedData(capacitySectors + longest, deviceSectors);
-    // A closed loop never pauses: a long gap in it is only a slow request.
-    if (Settings.count("replay.queueDepth") === 0) this.idleAfterNs = IDLE_NS;
     const flushPeriodNs = Settings.nanoseconds("hostCache.flushPeriodUs");
     if (flushPeriodNs > 0) this.tickPeriodNs = flushPeriodNs;
   }
@@ -125,9 +125,11 @@ export abstract class HostCache extends BlockDevice {
     this.link.finish();
   }
 
-  idle(): void {
+  idle(forNs: f64): f64 {
+    if (forNs < this.idleAfterNs) return min(this.idleAfterNs, this.link.idle(forNs));
     if (this.tree.sectors > 0) this.idleDrains.increment();
     this.drain();
+    return this.link.idle(forNs);
   }
 
   /** Section 3.3: the flush at a regular frequency. */

@@ -12,6 +12,8 @@ export const enum Cause {
   Merge,
   /** Pages that a buffer has rewritten so that a group becomes a whole block. */
   Padding,
+  /** Moving data out of the SLC cache. */
+  Fold,
 }
 
 /** The causes' names in the result, in the order above. The build copies this list for TypeScript. */
@@ -23,9 +25,10 @@ export const CAUSE_NAMES: string[] = [
   "translation",
   "merge",
   "padding",
+  "fold",
 ];
 
 /** Whether the drive does such work only to win back space or to level its wear. */
 export function isGc(cause: Cause): bool {
-  return cause === Cause.Gc || cause === Cause.WearLeveling || cause === Cause.Merge;
+  return cause === Cause.Gc || cause === Cause.WearLeveling || cause === Cause.Merge || cause === Cause.Fold;
 }

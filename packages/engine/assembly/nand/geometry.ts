@@ -31,6 +31,7 @@ export class Geometry {
   readonly filledPages: u32 = Settings.count("geometry.filledPages");
   /** The blocks that hold those pages. The last may be only partly programmed. */
   readonly filledBlocks: u32;
+  readonly hasSlcCache: bool = Settings.count("slcCache.mostBlocks") > 0;
   readonly wholePage: SectorMask;
   private readonly pageShift: u64;
   private readonly byBlock: Divisor = new Divisor(Settings.count("geometry.pagesPerSuperblock"));

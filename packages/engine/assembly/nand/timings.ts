@@ -1,3 +1,4 @@
+import { BitSet } from "../collections/bit-set";
 import { scramble } from "../collections/random";
 import { Settings } from "../runtime/settings";
 import { Geometry } from "./geometry";
@@ -20,13 +21,21 @@ export class Timings {
   private readonly slowNs: f64 = Settings.nanoseconds("device.slowReadUs");
   private readonly salt: u32 = u32(scramble(Settings.count("seed")));
   private readonly programNs: f64 = Settings.nanoseconds("device.programUs");
+  /** The blocks that hold one bit a cell just now, if the device has such a cache; and their times. */
+  private readonly slcBlocks: BitSet | null;
+  private readonly slcReadNs: f64;
+  private readonly slcProgramNs: f64;
 
   constructor(private readonly geometry: Geometry) {
     const flashPageSectors = geometry.sectorsPerPage * geometry.unitsPerFlashPage;
     const sectorNs = Settings.nanoseconds("device.transferUs") / flashPageSectors;
     this.sectorTransferNs = sectorNs;
     this.programTransferNs = sectorNs * geometry.sectorsPerPage * geometry.unitsPerProgram;
-    this.areAlike = this.slowBelow === 0 || this.slowNs === 0;
+    const hasSlc = geometry.hasSlcCache;
+    this.slcBlocks = hasSlc ? BitSet.create(geometry.physicalBlocks) : null;
+    this.slcReadNs = hasSlc ? Settings.nanoseconds("slcCache.readUs") : 0;
+    this.slcProgramNs = hasSlc ? Settings.nanoseconds("slcCache.programUs") : 0;
+    this.areAlike = (this.slowBelow === 0 || this.slowNs === 0) && !hasSlc;
     this.pageReadNs =
       this.readNs +
       this.slowNs * Settings.number("device.slowReadShare") +
@@ -37,17 +46,27 @@ export class Timings {
   /** Reading this page's row into its die's registers. */
   @inline senseNs(page: u32): f64 {
     if (this.areAlike) return this.readNs;
+    if (this.isSlc(page)) return this.slcReadNs;
     const hash = this.geometry.rowOf(this.geometry.flashPageOf(page)) * 0x9e3779b1 + this.salt;
     return this.readNs + this.slowNs * u32(u64(hash) < this.slowBelow);
   }
 
   /** Changing the cells of the program that this page is in. */
-  @inline cellProgramNs(_page: u32): f64 {
-    return this.programNs;
+  @inline cellProgramNs(page: u32): f64 {
+    return this.isSlc(page) ? this.slcProgramNs : this.programNs;
   }
 
   @inline transferNs(sectors: u32): f64 {
     return nearest<f64>(this.sectorTransferNs * sectors);
+  }
+
+  setSlc(block: u32, isSlc: bool): void {
+    (this.slcBlocks as BitSet).setRange(block, 1, isSlc);
+  }
+
+  @inline private isSlc(page: u32): bool {
+    const blocks = this.slcBlocks;
+    return blocks !== null ? blocks.has(this.geometry.blockOf(page)) : false;
   }
 }
 

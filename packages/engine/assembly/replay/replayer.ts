@@ -3,7 +3,6 @@ import { Cell } from "../collections/flat-array";
 import { PREFETCHED_PAGES } from "../collections/prefetch";
 import { RecordArray } from "../collections/record-array";
 import { BACKGROUND, Controller } from "../controller/controller";
-import { needsFuture } from "../future";
 import { later } from "../nand/timings";
 import { counter, gauge } from "../runtime/counters";
 import { requestEnded } from "../runtime/loader";
@@ -21,6 +20,7 @@ import { Pace } from "./pace";
 import { PartSums } from "./part-sums";
 import { AFTER_PREVIOUS_NS, Outcome, Request } from "./request";
 import { Timeline } from "./timeline";
+import { Timers } from "./timers";
 import { Traffic } from "./traffic";
 
 /** Small enough that a batch stays in the processor's cache while it is replayed. */
@@ -49,13 +49,13 @@ export class Replayer {
   /** Null where a request's end is known as soon as it is served. */
   private readonly inFlight: InFlight | null;
   private readonly lookahead: Lookahead;
+  private readonly timers: Timers;
   /** The data that all caches hold, how much that has grown, and the part in caches that absorb rewrites. */
   private readonly held: Cell = gauge("caches.heldBytes");
   private readonly heldGrowth: Cell = counter("caches.grownBytes");
   private readonly heldAbsorbing: Cell = gauge("caches.absorbingBytes");
   private served: u64 = 0;
   private lastArrivalNs: f64 = 0;
-  private nextTickNs: f64;
   /** Where there is no `inFlight`: the end of the last request, and the latest of all ends. */
   private lastEndNs: f64 = 0;
   private latestEndNs: f64 = 0;
@@ -67,7 +67,6 @@ export class Replayer {
   private untilMark: u64 = u64(Settings.number("replay.warmupRequests"));
 
   constructor(readonly stack: Stack) {
-    this.nextTickNs = stack.top.tickPeriodNs;
     const controller = stack.controller;
     const top = CHECKED ? new Checker(stack.nand.geometry, stack.top) : stack.top;
     const timeline = new Timeline();
@@ -90,8 +89,10 @@ export class Replayer {
     this.timeline = timeline;
     this.latencies = latencies;
     this.pace = pace;
-    this.inFlight = controller.defersEnds ? new InFlight(controller, latencies, pace) : null;
-    controller.listener = this.inFlight;
+    const inFlight = controller.defersEnds ? new InFlight(controller, latencies, pace) : null;
+    this.inFlight = inFlight;
+    this.timers = new Timers(stack, inFlight);
+    controller.listener = inFlight;
     this.startMeasuring();
     if (this.warmupEndNs > 0) this.untilMark = u64.MAX_VALUE;
     else this.warmupEndNs = Infinity;
@@ -145,7 +146,7 @@ export class Replayer {
   drain(): void {
     const controller = this.controller;
     this.awaitAll();
-    this.begin(this.latencies.lastEndNs.value);
+    this.stack.begin(this.latencies.lastEndNs.value);
     this.top.finish();
     controller.end(BACKGROUND);
     while (controller.nextEventNs() < Infinity) controller.step();
@@ -155,7 +156,7 @@ export class Replayer {
   audit(): void {
     if (!CHECKED) return;
     this.controller.checkAllEnded();
-    this.begin(this.latencies.lastEndNs.value);
+    this.stack.begin(this.latencies.lastEndNs.value);
     this.stack.nand.attach(this.stack.nand.serial);
     (this.top as Checker).audit(this.stack.ftl, this.dispatcher.data);
   }
@@ -174,7 +175,7 @@ export class Replayer {
     const inFlight = this.inFlight;
     const serial = this.stack.nand.serial;
     const isSerial = this.controller === serial;
-    const idleAfterNs = this.stack.top.idleAfterNs;
+    const timers = this.timers;
     for (let index = first; index < end; index++) {
       if (CHECKED) this.position = index;
       const request = this.requests[index];
@@ -190,11 +191,12 @@ export class Replayer {
         return index;
       }
       if (pace !== null) pace.onArrival();
-      if (arrivalNs >= this.nextTickNs || arrivalNs >= lastNs + idleAfterNs) this.runTimers(arrivalNs);
+      if (arrivalNs >= timers.nextTickNs || arrivalNs >= lastNs + timers.idleAfterNs)
+        this.runTimers(arrivalNs);
       this.lastArrivalNs = arrivalNs;
 
       if (isSerial) serial.begin(arrivalNs);
-      else this.begin(inFlight !== null ? inFlight.admit(request, arrivalNs) : arrivalNs);
+      else this.stack.begin(inFlight !== null ? inFlight.admit(request, arrivalNs) : arrivalNs);
       this.dispatcher.dispatch(request, fits);
       if (inFlight !== null) {
         inFlight.take(request, arrivalNs);
@@ -218,11 +220,6 @@ export class Replayer {
     return inFlight !== null ? inFlight.newestEndNs() : this.lastEndNs;
   }
 
-  private begin(timeNs: f64): void {
-    this.controller.begin(timeNs);
-    this.stack.nand.startRequest();
-  }
-
   @inline private measureServed(first: u32, end: u32): void {
     this.latencies.measure(this.requests, this.outcomes, first, end);
     for (let index = first; this.latencies.reportsEnds && index < end; index++) {
@@ -235,33 +232,13 @@ export class Replayer {
     }
   }
 
-  /** The top layer's idle and periodic work that is due by this time, in the order in which it fell due. */
+  /** The stack's idle and periodic work that is due by this time. */
   private runTimers(timeNs: f64): void {
-    const top = this.stack.top;
-    const hasIdled = this.idleBy(min(timeNs, this.nextTickNs - 1));
-    if (timeNs >= this.nextTickNs) {
-      this.begin(this.nextTickNs);
-      top.tick();
-      this.nextTickNs = (floor(timeNs / top.tickPeriodNs) + 1) * top.tickPeriodNs;
-      this.controller.end(BACKGROUND);
-    }
-    if (!hasIdled) this.idleBy(timeNs);
-  }
-
-  /** Lets the top layer idle, if the host has been idle for long enough by this time. Returns whether it has. */
-  private idleBy(timeNs: f64): bool {
-    const idleAfterNs = this.stack.top.idleAfterNs;
-    const limitNs = timeNs - idleAfterNs;
-    if (!(this.lastArrivalNs <= limitNs)) return false;
-    const inFlight = this.inFlight;
-    let sinceNs = this.lastArrivalNs;
-    // What a policy foresees must not depend on how fast it is.
-    if (!needsFuture()) sinceNs = inFlight !== null ? inFlight.allEndNs(limitNs) : this.latestEndNs;
-    if (sinceNs > limitNs) return false;
-    this.begin(sinceNs + idleAfterNs);
-    this.top.idle();
-    this.controller.end(BACKGROUND);
-    return true;
+    const timers = this.timers;
+    const lastNs = this.lastArrivalNs;
+    timers.idleUntil(min(timeNs, timers.nextTickNs - 1), lastNs, this.latestEndNs);
+    timers.tickBy(timeNs);
+    timers.idleUntil(timeNs, lastNs, this.latestEndNs);
   }
 
   private mark(): void {

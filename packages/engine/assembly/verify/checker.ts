@@ -45,10 +45,6 @@ export class Checker extends Layer {
     this.below.trim(sector, sectors);
   }
 
-  idle(): void {
-    this.below.idle();
-  }
-
   /** Reads every written or trimmed page, and those around it, from the FTL: a drained cache has no say. */
   audit(ftl: BlockDevice, into: Payload): void {
     const geometry = this.geometry;

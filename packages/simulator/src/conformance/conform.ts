@@ -3,6 +3,7 @@ import { type RequestBatch, VerificationError } from "@nandlab/engine";
 import { Device } from "../device.js";
 import { recordFuture } from "../foresee.js";
 import type { Result } from "../result/result.js";
+import { staticSlcBlocksOf } from "../result/wear.js";
 import { atLeastSpare, type SmallDevice } from "./devices.js";
 import { batchOf, hintedWorkload, type PlainRequest } from "./workload.js";
 
@@ -55,11 +56,14 @@ function checkAlike(verified: Result, result: Result): void {
 }
 
 /** Flash holds no more than its pages, an erase frees no more than a block, and each erase wears one. */
-function checkBalance({ flash, wear }: Result, { geometry }: Resolved, device: SmallDevice): void {
-  const { physicalPages, physicalBlocks, filledPages, blocksPerSuperblock, unitsPerFlashPage } = geometry;
+function checkBalance({ flash, wear }: Result, settings: Resolved, device: SmallDevice): void {
+  const { physicalPages, physicalBlocks, filledPages, blocksPerSuperblock, unitsPerFlashPage } =
+    settings.geometry;
   const held =
     filledPages + (flash.pagePrograms - flash.blockErases * device.pagesPerBlock) * unitsPerFlashPage;
-  const worn = wear.mean * physicalBlocks * blocksPerSuperblock;
+  const apart = staticSlcBlocksOf(settings);
+  const slcErases = (wear.slc?.mean ?? 0) * (apart || physicalBlocks);
+  const worn = (wear.mean * (physicalBlocks - apart) + slcErases) * blocksPerSuperblock;
   if (flash.pagePrograms > 0 && held <= physicalPages && Math.abs(worn - flash.blockErases) < 5e-4) return;
   throw new VerificationError(
     `The counts do not add up: ${flash.pagePrograms} programs and ${flash.blockErases} erases leave ${held} of ` +

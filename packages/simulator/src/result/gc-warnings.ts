@@ -16,7 +16,7 @@ const AMPLE_OVERWRITES = 3;
 
 const LEAST_LOG_CYCLES = 3;
 
-/** A run's flash work in bytes, in which pages, mapping units and superblocks compare. */
+/** A run's work on the dense blocks in bytes, in which pages, mapping units and superblocks compare. */
 class Work {
   readonly programmed: number;
   readonly erased: number;
@@ -27,10 +27,10 @@ class Work {
   readonly collections: number;
 
   constructor(run: Interval) {
-    const { pagePrograms, blockErases, programsByCause: programs } = run.flash;
+    const { pagePrograms, blockErases, programsByCause: programs, erasesByCause } = run.flash;
     const pageSize = run.number("device.pageSize");
-    this.programmed = pagePrograms * pageSize;
-    this.erased = blockErases * run.number("device.pagesPerBlock") * pageSize;
+    this.programmed = pagePrograms * pageSize - run.count("slcCache.cachedPages") * run.geometry.pageSize;
+    this.erased = (blockErases - erasesByCause.fold) * run.number("device.pagesPerBlock") * pageSize;
     this.host = programs.host * pageSize;
     this.copied = (programs.gc + programs.merge + programs.padding) * pageSize;
     this.collections = Math.round(this.erased / run.geometry.superblockBytes);

@@ -35,6 +35,18 @@ function problemOf({ undrained: run, sampleParts }: RunFacts): string | undefine
   return `The caches hold ${size(held)}, and the measured writes sent only ${size(past)} past them, so these figures are the caches'.`;
 }
 
+/** Data in the SLC cache is on flash, and has yet to cost its second program. */
+export function unfoldedWrites({ run, sampleParts }: RunFacts): Warning | undefined {
+  const grownPages = run.count("slcCache.heldPages") - run.atStart("slcCache.heldPages");
+  const writtenPages = run.count("slcCache.cachedPages") + run.count("slcCache.bypassedPages");
+  if (!(grownPages > MOST_HELD_SHARE * writtenPages)) return undefined;
+  const size = (pages: number): string => formatSize(pages * run.geometry.pageSize * sampleParts);
+  const message =
+    `The SLC cache ends the run with ${size(grownPages)} of the ${size(writtenPages)} written still to fold, so these figures are a burst's: ` +
+    "the drive looks faster than it stays, and its write amplification lower. For sustained figures, write more, or use --set slcCache.type=none.";
+  return { code: "unfolded-writes", message };
+}
+
 export function heldWrites(facts: RunFacts): Warning | undefined {
   const run = facts.undrained;
   const written = run.count("trace.bytesWritten");

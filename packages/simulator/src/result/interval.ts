@@ -27,6 +27,10 @@ export class Interval implements Measured {
     return this.settings.streams;
   }
 
+  get mapsPages(): boolean {
+    return this.settings.mapsPages;
+  }
+
   value(key: string): unknown {
     return this.settings.value(key);
   }

@@ -41,7 +41,7 @@ function tooLittleWear(facts: RunFacts, { max, mean }: Wear, evenBytes: number):
     factor,
   );
   const message =
-    `The lifetime is not estimated: the most-worn block was erased ${max === 1 ? "once" : `${max} times`}, too few to show how ` +
+    `The lifetime is not estimated: the most-worn block was erased ${max <= 1 ? "once" : `${Math.ceil(max)} times`}, too few to show how ` +
     `wear spreads. With even wear, as under static wear levelling, it would be about ${formatSize(evenBytes)}. ${advice}`;
   return { code: "little-wear", message };
 }
@@ -54,24 +54,30 @@ function unevenWear({ run }: RunFacts, { max, mean }: Wear, evenBytes: number): 
   return [{ code: "uneven-wear", message }];
 }
 
-/** The host's bytes until the most-worn block wears out. `wear` is of the simulated blocks, as the run is. */
+/** The host's bytes until the most-worn block wears out. `wear` is of the simulated blocks, and has `slc` for a static cache. */
 export function estimateLifetime(facts: RunFacts, wear: Wear): [Lifetime, Warning[]] {
   const { run } = facts;
   const endurance = run.value("device.endurance");
   if (typeof endurance !== "number" || wear.max === 0) return [{}, []];
   const written = run.count("trace.bytesWritten");
   if (written === 0) return [{}, []];
-  const lasting = (bytes: number, warnings: Warning[] = []): [Lifetime, Warning[]] => [
-    {
+  // A static cache's blocks are used in turn, so they wear evenly.
+  const cacheBytes = wear.slc ? (written * run.number("slcCache.endurance")) / wear.slc.mean : Infinity;
+  const lasting = (denseBytes: number, warnings: Warning[] = []): [Lifetime, Warning[]] => {
+    const bytes = Math.min(denseBytes, cacheBytes);
+    const lifetime = {
       lifetimeBytesWritten: Math.round(bytes * facts.sampleParts),
       driveWritesPerDay: bytes / run.number("device.capacity") / WARRANTY_DAYS,
       lifetimeYears: yearsOf(bytes, written, run.simulatedSeconds),
-    },
-    warnings,
-  ];
+    };
+    return [lifetime, warnings];
+  };
   const threshold = run.value("wearLeveling.threshold") as number | undefined;
   const isEven = threshold !== undefined && threshold <= EVEN_SHARE * endurance;
-  const evenBytes = (written * facts.sampleParts * endurance) / wear.mean;
+  const evenBytes = Math.min(
+    (written * facts.sampleParts * endurance) / wear.mean,
+    cacheBytes * facts.sampleParts,
+  );
   if (!isEven && wear.max >= LEAST_ERASES)
     return lasting(
       (written * endurance) / wear.max,

@@ -10,7 +10,7 @@ import type { Result, StreamResult, Warning } from "./result.js";
 import type { Origin } from "./run-facts.js";
 import { measureTimeline } from "./timeline.js";
 import { findWarnings } from "./warnings.js";
-import { countUnerased, measureWear } from "./wear.js";
+import { countUnerased, measureStrain, measureWear } from "./wear.js";
 
 /** What the engine cannot know of the requests that it was given. */
 export interface Provenance extends Origin {
@@ -74,7 +74,7 @@ export function measure(engine: Engine, settings: Resolved, provenance: Provenan
     undrained: upTo(samples.at(-1) as Sample),
     countUnerased: () => countUnerased(engine, run),
   };
-  const [lifetime, lifetimeWarnings] = estimateLifetime(facts, wear);
+  const [lifetime, lifetimeWarnings] = estimateLifetime(facts, measureStrain(engine, run, wear));
   const plugins = settings.selection.plugins.map(({ layer, name, hash }) => ({ layer, name, hash }));
   return {
     schemaVersion: 1,
@@ -91,10 +91,11 @@ export function measure(engine: Engine, settings: Resolved, provenance: Provenan
     ...(latencyParts && { latencyParts }),
     wear: { ...wear, ...lifetime },
     ftl: run.layer("ftl"),
-    gc: settings.selection.policies.ftl.excludes?.gc === undefined ? run.layer("gc") : {},
+    gc: settings.mapsPages ? run.layer("gc") : {},
     placement: run.layer("placement"),
     streams: measureStreams(engine, settings.geometry),
     wearLeveling: run.layer("wearLeveling"),
+    slcCache: run.layer("slcCache"),
     buffer: run.layer("buffer"),
     partition: run.layer("partition"),
     hostCache: run.layer("hostCache"),

@@ -9,7 +9,10 @@ export { CAUSES };
 type NumberOrNull = any;
 
 /** Counts by why flash was used. docs/results.md defines each cause. */
-export type ByCause = Record<(typeof CAUSES)[number], number>;
+export type ByCause = Record<Exclude<(typeof CAUSES)[number], "fold">, number> & {
+  /** A number. Results of the first releases lack it. */
+  fold?: NumberOrNull;
+};
 
 /** Microseconds; null where there was no such request. */
 export type Latency = Record<"mean" | "p50" | "p99" | "p999" | "p9999" | "max", number | null>;
@@ -81,6 +84,8 @@ export interface TimelineWindow {
   writeP99Us?: number | null;
   busyShare?: number | null;
   gcShare?: number | null;
+  /** On a device with an SLC cache: its fill at the window's end. */
+  slcCacheBytes?: number | null;
 }
 
 /** What a run measured. docs/results.md gives each member's definition and unit. */
@@ -114,6 +119,8 @@ export interface Result {
     max: number;
     mean: number;
     stddev: number;
+    /** On a device with an SLC cache: the erases after a use as SLC, which the four above leave out. */
+    slc?: Record<"min" | "max" | "mean" | "stddev", number>;
     /** These three need `device.endurance`, and are null if the run is too short to tell. */
     lifetimeBytesWritten?: NumberOrNull;
     driveWritesPerDay?: number | null;
@@ -126,6 +133,8 @@ export interface Result {
   /** One for each stream of the placement. Without one it is empty. */
   streams: StreamResult[];
   wearLeveling: Members["wearLeveling"];
+  /** Results of the first releases lack it. */
+  slcCache?: Members["slcCache"];
   buffer: Members["buffer"];
   partition: Members["partition"];
   hostCache: Members["hostCache"];

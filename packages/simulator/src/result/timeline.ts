@@ -81,6 +81,9 @@ export function measureTimeline(samples: Sample[], settings: Resolved, engine: E
       writeP99Us: p99Us(Op.write),
       busyShare: share(busyNs, lengthNsOf(window) * window.geometry.dies),
       gcShare: share(window.count("flash.gcNs"), busyNs),
+      ...(Boolean(window.value("slcCache.size")) && {
+        slcCacheBytes: window.member("slcCache", "heldBytes"),
+      }),
     };
   });
 }

@@ -2,7 +2,7 @@
 import { formatCount } from "@nandlab/config";
 import { asFlags, isAged } from "./advice.js";
 import { repeatedRequests, unsoundGc } from "./gc-warnings.js";
-import { heldWrites } from "./held-writes.js";
+import { heldWrites, unfoldedWrites } from "./held-writes.js";
 import type { Interval } from "./interval.js";
 import type { Warning } from "./result.js";
 import type { RunFacts } from "./run-facts.js";
@@ -142,5 +142,6 @@ export function findWarnings(facts: RunFacts): Warning[] {
     invalidHandles(run),
     unusedHandles(run),
     heldWrites(facts),
+    unfoldedWrites(facts),
   ].filter((warning) => warning !== undefined);
 }

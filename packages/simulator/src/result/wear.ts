@@ -1,23 +1,63 @@
+import { type Context, slcBlocksOf } from "@nandlab/config";
 import type { Engine } from "@nandlab/engine";
 import type { Interval } from "./interval.js";
 import type { Result } from "./result.js";
 
 const MAX_BARS = 64;
 
-/** How many superblocks have each count of erases since the measurement started. */
-function tally(engine: Engine, blocks: number, hasErased: boolean): Map<number, number> {
-  if (!hasErased) return new Map([[0, blocks]]);
-  const { lifetime, atStart } = engine.wear(blocks);
+type Spread = Record<"min" | "max" | "mean" | "stddev", number>;
+/** How many superblocks have each count of erases, in rising order of the counts. */
+type Tally = (readonly [erases: number, blocks: number])[];
+
+/** Of the superblocks that can have such erases, which are `among` of them. */
+function tally(run: Interval, among: number, erasesOf: (block: number) => number): Tally {
   const blocksByErases = new Map<number, number>();
+  const blocks = run.flash.blockErases > 0 ? run.geometry.physicalBlocks : 0;
   let erased = 0;
   for (let block = 0; block < blocks; block++) {
-    const erases = (lifetime[block] as number) - (atStart[block] as number);
+    const erases = erasesOf(block);
     if (erases === 0) continue;
     blocksByErases.set(erases, (blocksByErases.get(erases) ?? 0) + 1);
     erased++;
   }
-  if (erased < blocks) blocksByErases.set(0, blocks - erased);
-  return blocksByErases;
+  if (erased < among) blocksByErases.set(0, among - erased);
+  return [...blocksByErases].sort(([one], [other]) => one - other);
+}
+
+function spreadOf(counts: Tally): Spread {
+  const all = counts.reduce((sum, [, blocks]) => sum + blocks, 0);
+  const meanOf = (term: (erases: number) => number): number =>
+    counts.reduce((sum, [erases, blocks]) => sum + term(erases) * blocks, 0) / all;
+  const mean = meanOf((erases) => erases);
+  const stddev = Math.sqrt(meanOf((erases) => (erases - mean) ** 2));
+  return { min: counts[0]?.[0] ?? 0, max: counts.at(-1)?.[0] ?? 0, mean, stddev };
+}
+
+/** The blocks of a static SLC cache are never dense. */
+export function staticSlcBlocksOf(run: Context): number {
+  return run.value("slcCache.type") === "static" ? slcBlocksOf(run).least : 0;
+}
+
+function slcErasesOf(engine: Engine, run: Interval): Uint32Array | undefined {
+  return slcBlocksOf(run).most > 0 ? engine.slcErases(run.geometry.physicalBlocks) : undefined;
+}
+
+/** The measured erases of the blocks that hold dense data, where one as SLC counts for `slcWeight`. */
+function tallyDense(engine: Engine, run: Interval, slcWeight: number): Tally {
+  const { physicalBlocks } = run.geometry;
+  const { lifetime, atStart } = engine.wear(physicalBlocks);
+  const slc = slcErasesOf(engine, run);
+  return tally(run, physicalBlocks - staticSlcBlocksOf(run), (block) => {
+    const erases = (lifetime[block] as number) - (atStart[block] as number);
+    return slc === undefined ? erases : erases - (1 - slcWeight) * (slc[block] as number);
+  });
+}
+
+/** A borrowed block wears in both of its uses, each by its share of that use's endurance (Miner's rule). */
+export function measureStrain(engine: Engine, run: Interval, wear: Result["wear"]): Result["wear"] {
+  const endurance = run.value("device.endurance");
+  if (wear.slc === undefined || staticSlcBlocksOf(run) > 0 || typeof endurance !== "number") return wear;
+  return spreadOf(tallyDense(engine, run, endurance / run.number("slcCache.endurance")));
 }
 
 /** A superblock's physical blocks are erased together, so they share its count. A sample's blocks stand for `parts` each. */
@@ -27,19 +67,22 @@ export function measureWear(
   { parts, ofWrites } = { parts: 1, ofWrites: 1 },
 ): [Result["wear"], Result["distributions"]["wear"]] {
   const { physicalBlocks, blocksPerSuperblock } = run.geometry;
-  const counts = [...tally(engine, physicalBlocks, run.flash.blockErases > 0)]
-    .map(([erases, blocks]) => [(erases * ofWrites) / parts, blocks] as const)
-    .sort(([one], [other]) => one - other);
-  const [min, max] = [Math.round(counts[0]?.[0] ?? 0), Math.round(counts.at(-1)?.[0] ?? 0)];
-  const meanOf = (term: (erases: number) => number): number =>
-    counts.reduce((sum, [erases, blocks]) => sum + term(erases) * blocks, 0) / physicalBlocks;
-  const mean = meanOf((erases) => erases);
-  const wear: Result["wear"] = {
-    min,
-    max,
-    mean,
-    stddev: Math.sqrt(meanOf((erases) => (erases - mean) ** 2)),
+  const scaled = (counts: Tally): Tally =>
+    counts.map(([erases, blocks]) => [(erases * ofWrites) / parts, blocks]);
+  const rounded = (spread: Spread): Spread => ({
+    ...spread,
+    min: Math.round(spread.min),
+    max: Math.round(spread.max),
+  });
+  const counts = scaled(tallyDense(engine, run, 0));
+  const slc = slcErasesOf(engine, run);
+  const slcCounts =
+    slc && tally(run, staticSlcBlocksOf(run) || physicalBlocks, (block) => slc[block] as number);
+  const wear = {
+    ...rounded(spreadOf(counts)),
+    ...(slcCounts && { slc: rounded(spreadOf(scaled(slcCounts))) }),
   };
+  const { min, max } = wear;
 
   const step = Math.ceil((max - min + 1) / MAX_BARS);
   const bars = Array.from({ length: Math.floor((max - min) / step) + 1 }, () => 0);

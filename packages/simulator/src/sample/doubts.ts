@@ -40,8 +40,9 @@ function byChance(
 
 function bySize(run: Interval, { simulated, hasSmallMap, unscaled }: Sampling): string | undefined {
   const { neededSpareBlocks, geometry } = simulated;
-  const isLogFtl = simulated.selection.policies.ftl.excludes?.gc === undefined;
-  if (isLogFtl && neededSpareBlocks > MOST_RESERVE_SHARE * geometry.spareBlocks)
+  if (simulated.mapsPages && run.value("controller.idleUs") !== undefined)
+    return "all the dies work on one part of the data in idle time, so they get further than the whole drive's would";
+  if (simulated.mapsPages && neededSpareBlocks > MOST_RESERVE_SHARE * geometry.spareBlocks)
     return `the FTL holds back ${neededSpareBlocks} of its ${geometry.spareBlocks} spare blocks`;
   const { translation, host, padding } = run.flash.programsByCause;
   if (hasSmallMap && translation > MINOR_SHARE * host)

@@ -104,7 +104,7 @@ export class SampledDevice extends Device {
       throughput: { iops: null, bytesPerSecond: null },
       latencyUs: { all: { ...NO_LATENCY }, read: { ...NO_LATENCY }, write: { ...NO_LATENCY } },
       wear: { ...sampled.wear, ...wear, ...years },
-      ...Object.fromEntries(LAYER_NAMES.map((layer) => [layer, scaling.layer(layer, sampled[layer])])),
+      ...Object.fromEntries(LAYER_NAMES.map((layer) => [layer, scaling.layer(layer, sampled[layer] ?? {})])),
       streams: sampled.streams.map((stream) => ({
         ...stream,
         pagesWritten: scaled(stream.pagesWritten),
@@ -120,6 +120,7 @@ export class SampledDevice extends Device {
         readP99Us: null,
         writeP99Us: null,
         busyShare: null,
+        ...(window.slcCacheBytes && { slcCacheBytes: window.slcCacheBytes * sampling.parts }),
       })),
       warnings: [this.notice(run), ...thinSample(run, sampling, tallies, scaling), ...sampled.warnings],
     };

@@ -4,6 +4,7 @@ import { Payload } from "../../../engine/assembly/collections/payload";
 import { QueuedController } from "../../../engine/assembly/controller/queued/queued";
 import { Task } from "../../../engine/assembly/controller/queued/tasks";
 import { install } from "../../../engine/assembly/exports";
+import { Layer } from "../../../engine/assembly/layer";
 import { Cause } from "../../../engine/assembly/nand/cause";
 import { Nand } from "../../../engine/assembly/nand/nand";
 import { NOTHING, Ticket } from "../../../engine/assembly/nand/ticket";
@@ -13,15 +14,15 @@ import { Drive, Stack } from "../../../engine/assembly/stack";
 export * from "../../../engine/assembly/exports";
 
 /** Misbehaves at its second write, or at the read that follows it. */
-class FaultyLayer extends BlockDevice {
+class FaultyLayer extends Layer {
   private writes: u32 = 0;
   private readonly firstData: Payload = Payload.create(64);
 
   constructor(
-    private readonly below: BlockDevice,
+    below: BlockDevice,
     private readonly nand: Nand,
   ) {
-    super();
+    super(below);
   }
 
   read(sector: u64, sectors: u32, into: Payload): void {
@@ -39,14 +40,6 @@ class FaultyLayer extends BlockDevice {
     }
     if (this.isDue("early erase")) this.nand.erase(0, Cause.Gc);
     if (!this.isDue("dropped write")) this.below.write(sector, sectors, from);
-  }
-
-  trim(sector: u64, sectors: u32): void {
-    this.below.trim(sector, sectors);
-  }
-
-  flush(): void {
-    this.below.flush();
   }
 
   private isDue(fault: string): bool {

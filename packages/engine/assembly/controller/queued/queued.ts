@@ -145,6 +145,12 @@ export class QueuedController extends DieController {
     this.scheduler.advance(timeNs);
   }
 
+  quietNs(limitNs: f64): f64 {
+    const dies = this.scheduler.dies;
+    while (dies.nextEventNs < limitNs) this.scheduler.step();
+    return dies.nextEventNs < Infinity ? Infinity : dies.nowNs;
+  }
+
   checkAllEnded(): void {
     this.scheduler.dies.checkAllEnded();
   }

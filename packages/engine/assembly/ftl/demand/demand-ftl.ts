@@ -82,6 +82,15 @@ export class DemandFtl extends LogFtl {
     super.finish();
   }
 
+  protected workIdly(): bool {
+    return this.cache.gc.updateDue(this.cache, this.collector.idlePages) || super.workIdly();
+  }
+
+  protected remapIdly(): void {
+    this.cache.gc.remap(this.cache);
+    this.cache.shrink();
+  }
+
   @inline private translate(logicalPage: u32, following: u32, access: Access): u32 {
     const address = this.cache.translate(logicalPage, following, access);
     this.lookup = this.cache.store.lastReadOf(this.table.pageOf(logicalPage));

@@ -2,6 +2,7 @@ import { Cell, FlatArray } from "../../collections/flat-array";
 import { Cause } from "../../nand/cause";
 import { counter } from "../../runtime/counters";
 import { Collector } from "../log/collector";
+import { Folder } from "../log/folder";
 import { PageStore } from "../log/page-store";
 import { MappingTable } from "./mapping-table";
 import { Phase, TranslationStore } from "./translation-store";
@@ -30,26 +31,39 @@ export class VictimCounters {
     this.pages = counter(`ftl.${kind}PagesMoved`);
   }
 
-  /** Counts the collector's last batch, unless that was wear levelling. */
+  /** Counts the collector's last batch, unless that was wear levelling or folding. */
   @inline count(collector: Collector, flashBlocksPerBlock: u32): void {
-    if (collector.cause !== Cause.Gc) return;
+    if (collector.cause !== Cause.Gc || collector.hasFolded) return;
     if (collector.isVictimEmpty) this.blocks.add(flashBlocksPerBlock);
     this.pages.add(collector.moved);
   }
 }
 
+/** The translation pages that the uncached entries of one block's moved pages lie in. */
+@final
+class Updates {
+  count: u32 = 0;
+
+  /** `bit` is its own in `TranslationPage.askedBy`. */
+  constructor(
+    readonly pages: FlatArray<u32>,
+    readonly bit: u8,
+  ) {}
+}
+
 /**
  * GC under a map that lies on flash. The moved pages' cached entries change in the cache. The others cost one
- * update for each translation page among them, when the victim is empty.
+ * update for each translation page among them, when the victim is empty. Folding does the same for each of its blocks.
  */
 @final
 export class MapCollector {
   readonly collector: Collector;
   private readonly flash: PageStore;
   private readonly uncached: FlatArray<u32>;
-  /** The translation pages that the victim's uncached entries lie in. */
-  private readonly groups: FlatArray<u32>;
-  private groupCount: u32 = 0;
+  private readonly ofVictim: Updates;
+  private readonly ofFolded: Updates;
+  /** Those whose block is empty. Only in idle time, where they are made a few at a time, do they outlast a call. */
+  private due: Updates | null = null;
 
   private readonly collecting: Phase = new Phase("gc");
   private readonly dataVictims: VictimCounters = new VictimCounters("data");
@@ -65,59 +79,83 @@ export class MapCollector {
     this.flash = flash;
     this.collector = new Collector(flash, reserveBlocksOf(flash.streams));
     this.uncached = FlatArray.create<u32>(flash.geometry.pagesPerBlock);
-    this.groups = FlatArray.create<u32>(flash.geometry.pagesPerBlock + 1);
+    this.ofVictim = new Updates(FlatArray.create<u32>(flash.geometry.pagesPerBlock + 1), 1);
+    this.ofFolded = new Updates(FlatArray.create<u32>(flash.geometry.pagesPerBlock + 1), 2);
   }
 
   /** Restores the reserve of free blocks, and leaves a data block open. */
   @inline collect(cache: CachedEntries): void {
-    const stream = this.flash.streams.ofFill;
-    for (let more = this.collector.first(stream); more; more = this.collector.next(stream)) this.remap(cache);
+    if (this.collector.isDue(this.flash.streams.ofFill)) this.collectDue(cache);
   }
 
-  private remap(cache: CachedEntries): void {
+  /** After the collector has moved a batch. `updateDue` must follow before the next. */
+  remap(cache: CachedEntries): void {
     const collector = this.collector;
-    const isData = this.flash.streams.holdsData(collector.victim);
-    if (isData) this.remapData(cache, collector.moved);
+    const isData = collector.hasMovedData;
+    const updates = collector.hasFolded ? this.ofFolded : this.ofVictim;
+    const isLast = collector.hasFolded ? (collector.folder as Folder).hasEndedBlock : collector.isVictimEmpty;
+    if (isData) this.remapData(cache, collector.moved, updates);
     else this.store.adopt(collector.moved);
-    if (isData && collector.isVictimEmpty) this.updateGroups(cache);
+    if (isData && isLast) this.due = updates;
     const counters = isData ? this.dataVictims : this.translationVictims;
     counters.count(collector, this.flash.geometry.flashBlocksPerBlock);
   }
 
-  @inline private remapData(cache: CachedEntries, moved: u32): void {
+  /** Makes up to so many of the updates that are due, and returns whether any were. */
+  @inline updateDue(cache: CachedEntries, most: u32): bool {
+    const due = this.due;
+    if (due === null) return false;
+    const count = min(most, due.count);
+    const refilled = min(count, due.count - count);
+    this.update(cache, due, count);
+    due.pages.copyFrom(0, due.pages, due.count - refilled, refilled);
+    due.count -= count;
+    if (due.count === 0) this.due = null;
+    return true;
+  }
+
+  private collectDue(cache: CachedEntries): void {
+    const stream = this.flash.streams.ofFill;
+    this.updateDue(cache, u32.MAX_VALUE);
+    for (let more = this.collector.first(stream); more; more = this.collector.next(stream)) {
+      this.remap(cache);
+      this.updateDue(cache, u32.MAX_VALUE);
+    }
+  }
+
+  @inline private remapData(cache: CachedEntries, moved: u32, updates: Updates): void {
     const table = this.table;
-    const groups = this.groups;
+    const pages = updates.pages;
+    const bit = updates.bit;
     const uncached = this.uncached;
     table.setListed(this.flash.movedOwners, this.flash.movedTargets, moved);
     const misses = cache.takeMoved(this.flash.movedOwners, moved, uncached);
-    let groupCount = this.groupCount;
+    let count = updates.count;
     for (let index: u32 = 0; index < misses; index++) {
       // Whether a page is new to the list is too random to branch on.
       const page = table.pageOf(uncached[index]);
-      groups[groupCount] = page;
-      groupCount += 1 - table.pages[page].isGrouped;
-      table.pages[page].isGrouped = 1;
+      pages[count] = page;
+      count += u32((table.pages[page].askedBy & bit) === 0);
+      table.pages[page].askedBy |= bit;
       table.writeThrough(uncached[index]);
     }
-    this.groupCount = groupCount;
+    updates.count = count;
     this.gcLookups.add(moved);
     this.gcHits.add(moved - misses);
   }
 
-  @inline private updateGroups(cache: CachedEntries): void {
-    const groups = this.groups;
-    const count = this.groupCount;
+  private update(cache: CachedEntries, updates: Updates, count: u32): void {
+    const groups = updates.pages;
     const dirtyGroups = this.uncached;
     let dirtyCount: u32 = 0;
     for (let index: u32 = 0; index < count; index++) {
       const page = this.table.pages[groups[index]];
-      page.isGrouped = 0;
+      page.askedBy ^= updates.bit;
       if (!cache.cleansDuringGc) continue;
       dirtyGroups[dirtyCount] = groups[index];
       dirtyCount += u32(page.dirtyEntries > 0);
     }
     for (let index: u32 = 0; index < dirtyCount; index++) cache.clean(dirtyGroups[index]);
     this.store.updateAll(groups, count, this.collecting);
-    this.groupCount = 0;
   }
 }

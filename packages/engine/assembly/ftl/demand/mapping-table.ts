@@ -18,8 +18,8 @@ export class TranslationPage {
   isCached: bool;
   /** Whether it is in the stack of pages that a flush must look at. */
   isStacked: bool;
-  /** Whether the block that is being reclaimed has already asked for its update. */
-  isGrouped: u8;
+  /** A bit for GC's victim and one for the block that is being folded: whether it has asked for this page's update. */
+  askedBy: u8;
   /** Rounds the record up to eight bytes. */
   unused: u8;
 }

@@ -168,6 +168,11 @@ export class LeaFtl extends LogFtl {
     super.finish();
   }
 
+  protected remapIdly(): void {
+    this.map.remap();
+    this.map.shrink();
+  }
+
   /** A write of a whole page needs only a group to put its segment in. A write of a part needs the old address. */
   @inline private program(logicalPage: u32, sectors: SectorMask, from: Payload): void {
     const map = this.map;

@@ -109,9 +109,10 @@ export class LearnedMap {
     }
   }
 
-  private remap(): void {
+  /** After the collector has moved a batch. */
+  remap(): void {
     const collector = this.collector;
-    const isData = this.flash.streams.holdsData(collector.victim);
+    const isData = collector.hasMovedData;
     if (isData) this.refit(collector.moved);
     else this.store.adopt(collector.moved);
     const counters = isData ? this.dataVictims : this.translationVictims;

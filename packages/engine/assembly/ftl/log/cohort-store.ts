@@ -4,6 +4,7 @@ import { VictimPolicy } from "../../gc/victim-policy";
 import { Cause } from "../../nand/cause";
 import { Nand } from "../../nand/nand";
 import { hasPlugin } from "../../runtime/plugins";
+import { worksWhenIdle } from "./collector";
 import { PageStore } from "./page-store";
 import { prefetchStore } from "./store-prefetch";
 import { Streams } from "./streams";
@@ -47,7 +48,7 @@ export class CohortStore extends PageStore {
   private readonly places: IdentityMap;
 
   static suits(nand: Nand, streams: Streams): bool {
-    return !CHECKED && nand.isSerial && streams.count === 1 && streams.placement === null;
+    return !CHECKED && nand.isSerial && !worksWhenIdle() && streams.count === 1 && streams.placement === null;
   }
 
   constructor(nand: Nand, streams: Streams, victims: VictimPolicy) {

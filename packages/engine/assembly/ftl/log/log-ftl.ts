@@ -1,10 +1,13 @@
 import { Payload } from "../../collections/payload";
+import { Settings } from "../../runtime/settings";
 import { Ftl } from "../ftl";
-import { Collector } from "./collector";
+import { Collector, worksWhenIdle } from "./collector";
 import { PageStore } from "./page-store";
 
 /** What the FTLs that map each page share: flash kept as a log, and its collector. */
 export abstract class LogFtl extends Ftl {
+  private readonly idleAfterNs: f64 = worksWhenIdle() ? Settings.nanoseconds("controller.idleUs") : Infinity;
+
   constructor(
     readonly store: PageStore,
     readonly collector: Collector,
@@ -38,7 +41,27 @@ export abstract class LogFtl extends Ftl {
     this.store.streams.startMeasuring();
   }
 
+  idle(forNs: f64): f64 {
+    if (forNs < this.idleAfterNs) return this.idleAfterNs;
+    if (!this.workIdly()) return Infinity;
+    while (this.collector.isReserveBroken) this.workIdly();
+    return 0;
+  }
+
   finish(): void {
     this.store.seal();
+  }
+
+  /** Corrects the map after the collector has moved a batch in idle time. */
+  protected remapIdly(): void {
+    this.adopt(this.collector.moved);
+  }
+
+  /** Takes one step, and returns whether there was any. */
+  protected workIdly(): bool {
+    if (this.collector.eraseIdly()) return true;
+    if (!this.collector.moveIdly()) return false;
+    this.remapIdly();
+    return true;
   }
 }

@@ -43,6 +43,18 @@ export class OwnerStore extends PageStore {
     this.stalePages.add(address);
   }
 
+  holds(page: u32, _owner: u32): bool {
+    return !this.stalePages.has(page);
+  }
+
+  sortMoved(sources: FlatArray<u32>, count: u32): void {
+    const sorter = this.sorter;
+    if (sorter === null) return;
+    sorter.values.copyFrom(0, sources, 0, count);
+    sorter.sort(this.movedOwners, count);
+    sources.copyFrom(0, sorter.values, 0, count);
+  }
+
   clear(block: u32): void {
     this.states[block].validPages = 0;
     this.stalePages.setRange(this.geometry.firstPageOf(block), this.geometry.pagesPerBlock, false);

@@ -9,6 +9,7 @@ import { counter } from "../../runtime/counters";
 import { Settings } from "../../runtime/settings";
 import { BlockAllocator } from "../../wear/block-allocator";
 import { createBlockAllocator } from "../../wear/factory";
+import { SlcCache } from "./slc-cache";
 import { Stream, Streams } from "./streams";
 
 @unmanaged
@@ -50,11 +51,13 @@ export abstract class PageStore {
     this.filledBlocks = filledBlocks;
     this.movedOwners = FlatArray.create<u32>(geometry.pagesPerBlock);
     this.movedTargets = FlatArray.create<u32>(geometry.pagesPerBlock);
-    this.allocator = createBlockAllocator(
+    const allocator = createBlockAllocator(
       nand,
       startsWithFreeBlocks ? filledBlocks : geometry.physicalBlocks,
-      streams.count,
+      streams.count + u32(geometry.hasSlcCache),
     );
+    this.allocator = allocator;
+    if (geometry.hasSlcCache) streams.cache = new SlcCache(nand, allocator, streams.forCache);
     this.closedAt = FlatArray.create<u32>(Settings.flag("steady.isModel") ? geometry.physicalBlocks : 0);
   }
 
@@ -70,6 +73,14 @@ export abstract class PageStore {
 
   /** So many pages at the block's end stay unwritten. */
   protected onCutShort(_block: u32, _pages: u32): void {}
+
+  /** Whether a page of the SLC cache is still this owner's. Filler has the owner zero. */
+  holds(_page: u32, _owner: u32): bool {
+    return false;
+  }
+
+  /** Puts the first `count` of `movedOwners`, with their sources, in the order in which the FTL wants them written. */
+  sortMoved(_sources: FlatArray<u32>, _count: u32): void {}
 
   /** The victim's pages have all been moved. */
   abstract clear(block: u32): void;
@@ -90,8 +101,11 @@ export abstract class PageStore {
     return this.victims.choose();
   }
 
-  /** Returns the stream's next page, now valid, for the caller to program. */
+  /** Returns the next page of the stream, or for data of the SLC cache. It is now valid, for the caller to program. */
   @inline append(stream: u32, owner: u32): u32 {
+    const cache = this.streams.cache;
+    if (cache !== null && stream < this.streams.forData && cache.admits())
+      return this.appendCached(cache, stream, owner);
     const open = this.streams.all[stream];
     if (open.nextPage === open.endPage) this.open(stream);
     const page = open.nextPage;
@@ -156,7 +170,7 @@ export abstract class PageStore {
 
   /** Completes every program that is partly full with filler, so that all that was written is on flash. */
   seal(): void {
-    for (let stream: u32 = 0; stream < this.streams.count; stream++) this.sealStream(stream);
+    for (let stream: u32 = 0; stream <= this.streams.forCache; stream++) this.sealStream(stream);
   }
 
   sealStream(stream: u32): void {
@@ -210,12 +224,26 @@ export abstract class PageStore {
     if (open.nextPage === open.endPage) this.close(open);
   }
 
-  /** The block is programmed to its end, and becomes a candidate for GC. */
+  /** The block is programmed to its end, and becomes a candidate for GC unless it is the cache's. */
   protected close(open: Stream): void {
+    if (this.streams.cache !== null && open === this.streams.all[this.streams.forCache]) return;
     this.states[open.place].policy = this.victims.partFor(open.block);
     this.victims.onClose(open.place, this.states[open.place].validPages);
     this.allocator.onSettle(open.block);
     if (this.closedAt.length > 0) this.closedAt[open.place] = ++this.closings;
+  }
+
+  private appendCached(cache: SlcCache, stream: u32, owner: u32): u32 {
+    const forCache = this.streams.forCache;
+    const open = this.streams.all[forCache];
+    if (open.nextPage === open.endPage) {
+      this.openBlock(forCache, cache.open(), forCache);
+      open.endPage = open.nextPage + cache.pagesPerBlock;
+    }
+    cache.add(owner, stream);
+    this.onAppend(open.nextPage, owner, 1);
+    this.advance(open, 1);
+    return open.nextPage - 1;
   }
 
   /** Gives up pages, which count as stale. */
@@ -224,6 +252,7 @@ export abstract class PageStore {
     const first = this.streams.all[stream].nextPage;
     this.advance(this.streams.all[stream], pages);
     this.streams.all[stream].pages -= pages;
+    if (stream === this.streams.forCache) (this.streams.cache as SlcCache).skip(pages);
     for (let page = first; page < first + pages; page++) this.invalidate(page);
   }
 }

@@ -4,6 +4,7 @@ import { Geometry } from "../../nand/geometry";
 import { createPlacement } from "../../placement/factory";
 import { Placement } from "../../placement/placement";
 import { counter } from "../../runtime/counters";
+import { SlcCache } from "./slc-cache";
 
 /** A stream's open block, and its figures since the measurement began. src/engine.ts reads the figures. */
 @unmanaged
@@ -27,13 +28,15 @@ export class Streams {
   readonly placement: Placement | null;
   readonly count: u32;
   readonly forData: u32;
-  /** Not one of the `count`: it is open only while wear levelling moves a block. */
+  /** These two follow the `count`: one for the SLC cache, and one that is open only while wear levelling moves a block. */
+  readonly forCache: u32;
   readonly forLeveling: u32;
   readonly fanOut: u32;
   readonly ofFill: u32;
   /** The streams below this have the placement name a stream for each page that leaves them. */
   readonly sorted: u32;
   readonly all: RecordArray<Stream>;
+  cache: SlcCache | null = null;
   private readonly ofBlock: FlatArray<u16>;
   /** A clock for the victim policies that measure age in writes. */
   readonly writes: Cell = counter("ftl.placedWrites");
@@ -47,11 +50,12 @@ export class Streams {
     this.placement = placement;
     this.count = forData + ftlsOwn;
     this.forData = forData;
-    this.forLeveling = forData + ftlsOwn;
+    this.forCache = forData + ftlsOwn;
+    this.forLeveling = forData + ftlsOwn + 1;
     this.fanOut = placement !== null ? placement.fanOut : 1;
     this.sorted = placement !== null && (placement.fanOut > 1 || placement.seesEachMove) ? forData : 0;
     this.ofFill = placement !== null ? placement.fillStream : 0;
-    this.all = RecordArray.create<Stream>(forData + ftlsOwn + 1);
+    this.all = RecordArray.create<Stream>(forData + ftlsOwn + 2);
     this.ofBlock = FlatArray.create<u16>(geometry.physicalBlocks);
   }
 
@@ -72,7 +76,9 @@ export class Streams {
     this.writes.increment();
     const placement = this.placement;
     if (placement === null) return 0;
-    const oldStream = previous === NONE ? NONE : this.of(this.geometry.blockOf(previous));
+    const cache = this.cache;
+    let oldStream = previous === NONE ? NONE : this.of(this.geometry.blockOf(previous));
+    if (cache !== null && oldStream === this.forCache) oldStream = cache.streamAt(previous);
     return placement.onWrite(logicalPage, oldStream, isPadding);
   }
 
@@ -117,6 +123,8 @@ export class Streams {
   }
 
   startMeasuring(): void {
+    const cache = this.cache;
+    if (cache !== null) cache.startMeasuring();
     for (let index: u32 = 0; index < this.all.length; index++) {
       const stream = this.all[index];
       stream.pages = stream.endPage - stream.nextPage;

@@ -6,6 +6,7 @@ import { VictimPolicy } from "../../gc/victim-policy";
 import { Cause } from "../../nand/cause";
 import { Nand } from "../../nand/nand";
 import { Settings } from "../../runtime/settings";
+import { worksWhenIdle } from "../log/collector";
 import { BlockState, PageStore } from "../log/page-store";
 import { SteadyProfile } from "../log/steady-profile";
 import { prefetchStore } from "../log/store-prefetch";
@@ -36,6 +37,8 @@ export class SparseStore extends PageStore {
   private readonly names: FlatArray<Word | null>;
   private namesLeft: u32 = 0;
   private readonly sources: FlatArray<u32>;
+  /** Whether a victim is moved whole, and it makes no difference from which pages. */
+  private readonly countsVictims: bool;
 
   constructor(nand: Nand, streams: Streams, victims: VictimPolicy) {
     const geometry = nand.geometry;
@@ -43,6 +46,7 @@ export class SparseStore extends PageStore {
     const pool = UnnamedBlocks.suit(geometry, streams) ? new UnnamedBlocks(geometry) : null;
     super(nand, streams, victims, states, pool === null);
     this.pool = pool;
+    this.countsVictims = nand.isSerial && !worksWhenIdle();
     this.unnamed = Settings.is("device.age", "steady")
       ? new ScatteredPages(geometry, streams, states, pool)
       : (new OrderedPages(geometry) as UnnamedPages);
@@ -138,13 +142,17 @@ export class SparseStore extends PageStore {
     if (pages > 0) this.unwritten[block] = pages;
   }
 
+  holds(page: u32, name: u32): bool {
+    return name !== 0 && addressIn(changetype<Word>(name).value) === page;
+  }
+
   clear(block: u32): void {
-    if (CHECKED)
-      assert(this.unnamed.counts[block] === 0 && this.namesLeft === 0, "a victim kept some of its pages");
+    const keepsNames = block === this.victim && this.namesLeft > 0;
+    if (CHECKED) assert(this.unnamed.counts[block] === 0 && !keepsNames, "a victim kept some of its pages");
     this.states[block].validPages = 0;
     if (this.allocator.movesColdData) this.unwritten[block] = 0;
     this.unnamed.clear(block);
-    this.victim = NONE;
+    if (block === this.victim) this.victim = NONE;
   }
 
   move(first: u32, pages: u32, fromStream: u32, into: u32, cause: Cause): u32 {
@@ -152,7 +160,7 @@ export class SparseStore extends PageStore {
     if (block !== this.victim) this.namesLeft = this.named.takeOut(block, this.names);
     this.victim = block;
     const stream = into !== NONE ? into : this.streams.forMove(0, fromStream);
-    const needsNoSlots = this.nand.isSerial && this.namesLeft === 0;
+    const needsNoSlots = this.countsVictims && this.namesLeft === 0;
     const count = needsNoSlots ? this.unnamed.counts[block] : this.listValid(first, pages);
     this.streams.countMoved(stream, fromStream, count);
     this.countMoved(count, cause);

@@ -2,6 +2,7 @@ import { FlatArray } from "../../collections/flat-array";
 import { Geometry } from "../../nand/geometry";
 import { hasPlugin } from "../../runtime/plugins";
 import { Settings } from "../../runtime/settings";
+import { worksWhenIdle } from "../log/collector";
 import { SteadyProfile } from "../log/steady-profile";
 import { Streams } from "../log/streams";
 
@@ -27,6 +28,8 @@ export class UnnamedBlocks {
     return (
       isGreedy &&
       streams.count === 1 &&
+      !geometry.hasSlcCache &&
+      !worksWhenIdle() &&
       geometry.pagesPerBlock <= LONGEST_BLOCK &&
       Settings.count("steady.modelBlocks") > 0
     );
