@@ -59,6 +59,7 @@ const COLUMNS: readonly Column[] = [
   lowest(TERMS.writeAmplification, (result) => result.writeAmplification, formatRatio),
   lowest(TERMS.erases, (result) => result.flash.blockErases, formatCount),
   lowest(TERMS.maxWear, (result) => result.wear.max, formatCount),
+  lowest(TERMS.slcWear, (result) => result.wear.slc?.max, formatCount),
   lowest(TERMS.flashBusy, (result) => result.flash.busyUs, formatTime),
   lowest(TERMS.readMean, (result) => result.latencyUs.read.mean, formatTime),
   lowest(TERMS.writeMean, (result) => result.latencyUs.write.mean, formatTime),
@@ -67,6 +68,7 @@ const COLUMNS: readonly Column[] = [
   hitRatio(TERMS.mappingHits, "ftl"),
   hitRatio(TERMS.bufferHits, "buffer"),
   hitRatio(TERMS.hostHits, "hostCache"),
+  highest(TERMS.slcShare, (result) => result.slcCache?.cachedShare, formatShare),
 ];
 
 /** Shown only with a host cache or a link, as otherwise the commands are just the trace's writes. */

@@ -4,7 +4,7 @@ import type { Result } from "@nandlab/simulator";
 import { CAUSE_TERMS, type Cause, TERMS } from "./definitions.js";
 
 type ByCause = `${"reads" | "programs" | "erases"}ByCause`;
-type Definitions<Section> = Record<Exclude<keyof Section, "format" | ByCause>, string>;
+type Definitions<Section> = Record<Exclude<keyof Section, "format" | "slc" | ByCause>, string>;
 
 const COMMON: { [Section in "trace" | "host" | "flash" | "wear"]: Definitions<Result[Section]> } = {
   trace: {
@@ -30,10 +30,9 @@ const COMMON: { [Section in "trace" | "host" | "flash" | "wear"]: Definitions<Re
   },
   wear: {
     min: "The erases of the least-worn block.",
-    max: TERMS.maxWear.definition,
+    max: "The erases of the most-worn block.",
     mean: "The mean erases of a block.",
     stddev: "The standard deviation of the blocks' erases. 0 is even wear.",
-    slc: "The same for erases after a use as SLC, which the other figures leave out.",
     lifetimeBytesWritten: "The bytes that the host can write until a block wears out.",
     driveWritesPerDay: "How often a day the host can write the whole drive, if it is to last five years.",
     lifetimeYears: "The years until a block wears out, at the rate at which the run wrote.",
@@ -59,9 +58,12 @@ export function listedMembers({ config, plugins = [] }: Result, layer: LayerName
 
 /** `key` is dotted, as in `ftl.hits` or `flash.programsByCause.gc`. */
 export function defineCounter(result: Result, key: string): string {
-  const [section, name, cause] = key.split(".") as [string, string, Cause?];
-  if (cause !== undefined && name in OPERATIONS) {
-    const reason = CAUSE_TERMS[cause].definition.replace(/^./, (letter) => letter.toLowerCase());
+  const [section, name, detail] = key.split(".") as [string, string, string?];
+  const spread = detail ?? name;
+  if (section === "wear" && result.wear.slc !== undefined && spread in result.wear.slc)
+    return `${COMMON.wear[spread as "min"]} Only ${name === "slc" ? "use as SLC cache" : "dense use"} counts.`;
+  if (detail !== undefined) {
+    const reason = CAUSE_TERMS[detail as Cause].definition.replace(/^./, (letter) => letter.toLowerCase());
     return `${OPERATIONS[name as ByCause]} for one cause: ${reason}`;
   }
   const definition =

@@ -44,6 +44,20 @@ export const TERMS = {
   erases: term("Erases", "Blocks erased. Flash must erase a whole block before it writes there again."),
   wear: term("Wear", "How often a block was erased. A block survives only so many erases."),
   maxWear: term("Highest wear", "The erases of the most-worn block, which is the first to fail.", "max wear"),
+  slcWear: term(
+    "Highest SLC wear",
+    "The most erases of one block as SLC cache. The other wear counts only dense use, and the lifetime counts both.",
+    "SLC wear",
+  ),
+  slcShare: term(
+    "Writes into SLC",
+    "The share of the written pages that went into the SLC cache: fast blocks of one bit a cell. The others are dense.",
+    "into SLC",
+  ),
+  slcFill: term(
+    "SLC cache fill",
+    "The bytes that the SLC cache has taken and not yet folded into dense blocks.",
+  ),
   lifetime: term(
     "Lifetime",
     "The bytes that the host can write until a block wears out, or the years that this takes at the run's rate.",
@@ -102,14 +116,17 @@ export const CAUSE_TERMS: Record<Cause, Term> = {
   ),
   gc: term("Garbage collection", "Copying the valid pages out of a block, so that it can be erased: GC."),
   wearLeveling: term("Wear levelling", "Moving data that never changes, so that its blocks share the wear."),
+  fold: term(
+    "Folding",
+    "Moving data out of the fast SLC cache into dense blocks, which hold more bits a cell.",
+  ),
   translation: term("Translation", "The pages in which an FTL keeps its map on flash."),
   merge: term("Merge", "Rewriting a block in order, as an FTL that maps whole blocks must."),
   padding: term("Padding", "Pages that only fill up a buffer's block, or a program that was not full."),
-  fold: term("Folding", "Moving data out of the SLC cache, into the blocks that hold more bits a cell."),
 };
 
 /** As the terminal writes it. An abbreviation keeps its capitals. */
-export function shortName({ name, short }: Term): string {
+export function shortName({ name, short }: Omit<Term, "definition">): string {
   return short ?? name.replace(/^[A-Z](?=[a-z])/, (letter) => letter.toLowerCase());
 }
 

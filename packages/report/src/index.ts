@@ -14,7 +14,6 @@ export type {
 } from "./claims.js";
 export { comparisonWarnings, formatComparison } from "./comparison.js";
 export { formatTimelineCsv, logRequests } from "./csv.js";
-export { CAUSE_TERMS, TERMS, type Term } from "./definitions.js";
 export { adviseDevice } from "./device-advice.js";
 export { formatInspection } from "./inspection-text.js";
 export { alignColumns, fillLines, markdownTable } from "./lines.js";

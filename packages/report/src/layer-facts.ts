@@ -43,7 +43,10 @@ export const LAYER_WORDS: Record<LayerName, { label: string; facts: Facts }> = {
   },
   slcCache: {
     label: "SLC cache",
-    facts: { cachedShare: share("of the writes taken"), foldedPages: countIfAny("page", "folded") },
+    facts: {
+      cachedShare: share("of writes went in"),
+      heldBytes: (bytes) => `${formatSize(bytes)} left to fold`,
+    },
   },
   buffer: {
     label: "Buffer",
@@ -79,9 +82,9 @@ export function layerFacts(result: Result, layer: LayerName): string[] {
   const listed = listedMembers(result, layer);
   const facts = Object.entries(LAYER_WORDS[layer].facts).map(([name, say]) => {
     const value = members[name];
-    return name in listed && typeof value === "number" ? say(value) : "";
+    return Object.hasOwn(listed, name) && typeof value === "number" ? say(value) : "";
   });
-  const ofPlugin = Object.entries(members).filter(([name]) => !(name in listed));
+  const ofPlugin = Object.entries(members).filter(([name]) => !Object.hasOwn(listed, name));
   return [
     type,
     ...facts.filter(Boolean),

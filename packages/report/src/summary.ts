@@ -61,9 +61,13 @@ function throughput(result: Result): string[] {
   ]);
 }
 
+function erases({ mean, min, max }: Pick<Result["wear"], "mean" | "min" | "max">, block: string): string[] {
+  return [`${formatNumber(mean)} erases a ${block}`, `min ${min}`, `max ${max}`];
+}
+
 function wear(result: Result, isBrief: boolean): string[] {
   const { wear, trace, simulatedSeconds } = result;
-  const items = [`${formatNumber(wear.mean)} erases a block`, `min ${wear.min}`, `max ${wear.max}`];
+  const items = erases(wear, wear.slc ? "dense block" : "block");
   if (typeof wear.lifetimeBytesWritten === "number")
     items.push(`worn out after ${formatSize(wear.lifetimeBytesWritten)}`);
   if (typeof wear.lifetimeYears === "number") {
@@ -73,7 +77,10 @@ function wear(result: Result, isBrief: boolean): string[] {
   }
   if (typeof wear.driveWritesPerDay === "number" && !isBrief)
     items.push(`${formatNumber(wear.driveWritesPerDay)} drive writes a day for 5 years`);
-  return labelled("Wear", items);
+  return [
+    ...labelled("Wear", items),
+    ...labelled("SLC wear", wear.slc ? erases(wear.slc, "block as SLC") : []),
+  ];
 }
 
 function context({ trace, flash, config: { device } }: Result): string[] {

@@ -3,9 +3,10 @@ import { formatCount, formatSize, LAYER_NAMES } from "@nandlab/config";
 import { CAUSES } from "@nandlab/simulator";
 import { amplificationByCause, describeComparison, describeRun } from "../amplification.js";
 import { defineCounter } from "../counters.js";
-import { CAUSE_TERMS } from "../definitions.js";
+import { CAUSE_TERMS, shortName } from "../definitions.js";
 import { showEstimate } from "../estimate.js";
 import { describeTail } from "../latency-parts.js";
+import { LAYER_WORDS } from "../layer-facts.js";
 import { hasBaseline, hasSeeds, meanOf, type Point, pointsOf, tracesOf } from "../points.js";
 import { defineSetting, shownSettings } from "../settings.js";
 import { type ComparedRun, SEED } from "../varied.js";
@@ -24,7 +25,7 @@ function describe({ trace: name, result: { trace, config } }: ComparedRun): stri
   return (
     `${name}: ${formatCount(trace.requests)} requests in ${showTime(trace.durationSeconds * 1e6)}, ` +
     `${formatSize(trace.bytesWritten)} written and ${formatSize(trace.bytesRead)} read. ` +
-    `Device: ${formatSize(config.device.capacity)}, ${policies.map((layer) => `${layer} ${config[layer].type}`).join(", ")}.`
+    `Device: ${formatSize(config.device.capacity)}, ${policies.map((layer) => `${shortName({ name: LAYER_WORDS[layer].label })} ${config[layer].type}`).join(", ")}.`
   );
 }
 

@@ -82,6 +82,8 @@ const METRICS: readonly Metric[] = [
   ...LATENCIES,
   metric(TERMS.erases, "blocks", (result) => result.flash.blockErases, formatNumber, "lowest"),
   metric(TERMS.maxWear, "erases", (result) => result.wear.max, formatNumber, "lowest"),
+  metric(TERMS.slcWear, "erases", (result) => result.wear.slc?.max ?? null, formatNumber, "lowest"),
+  share(TERMS.slcShare, (result) => result.slcCache?.cachedShare, "highest"),
   share(TERMS.mappingHits, (result) => result.ftl.hitRatio, "highest"),
   share(TERMS.bufferHits, (result) => result.buffer.hitRatio, "highest"),
   share(TERMS.hostHits, (result) => result.hostCache.hitRatio, "highest"),

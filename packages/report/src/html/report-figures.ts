@@ -6,13 +6,8 @@ import { acrossTraces, barsByPoint, curves, type FigureGroup, quantitiesOf } fro
 import { type Figure, MOST_SERIES } from "./figure.js";
 import { partsByPercentile, partsSideBySide } from "./latency-part-figures.js";
 import { relativeFigures } from "./relative.js";
-import {
-  causeFigures,
-  distributionFigures,
-  type NamedPoint,
-  singleRunFigures,
-  timelineFigures,
-} from "./run-figures.js";
+import { causeFigures, distributionFigures, type NamedPoint, singleRunFigures } from "./run-figures.js";
+import { slcCacheFigures, timelineFigures } from "./timeline-figures.js";
 import { dimensionsOf, type Group, split, TRACE, uniqueLabels } from "./variants.js";
 
 export interface ComparisonFigures {
@@ -25,10 +20,12 @@ export interface ComparisonFigures {
 }
 
 export function runFigures(point: Point): Figure[] {
+  const alone = [{ ...point, name: "" }];
   return [
+    ...slcCacheFigures(alone),
     ...singleRunFigures(point),
     ...partsByPercentile(point.result),
-    ...timelineFigures([{ ...point, name: "" }]),
+    ...timelineFigures(alone),
   ];
 }
 
@@ -53,6 +50,7 @@ export function comparisonFigures(points: readonly Point[]): ComparisonFigures {
     const named = own.map((point, index) => ({ ...point, name: labels[index] as string }));
     const bars = overviews.length === 0 ? barsByPoint(quantities, own, labels) : [];
     const figures = [
+      ...slcCacheFigures(named),
       ...causeFigures(named),
       ...distributionFigures(named),
       ...partsSideBySide(named),

@@ -1,12 +1,10 @@
 // Figures of what happened within runs: of one alone, or of a few side by side.
-import { MIB } from "@nandlab/config";
-import { CAUSES, type Result, type TimelineWindow } from "@nandlab/simulator";
+import { CAUSES, type Result } from "@nandlab/simulator";
 import { amplificationByCause } from "../amplification.js";
-import { CAUSE_TERMS, type Cause, TERMS } from "../definitions.js";
+import { CAUSE_TERMS, type Cause } from "../definitions.js";
 import { type Estimate, meanOver } from "../estimate.js";
 import { distinct } from "../groups.js";
 import { meanOf, type Point } from "../points.js";
-import { isClosedLoop } from "../varied.js";
 import type { Axis, Figure, Series } from "./figure.js";
 import { fitted, seriesOf } from "./fitted.js";
 import { AMPLIFICATION, percent, percentAxis } from "./metrics.js";
@@ -18,24 +16,7 @@ export interface NamedPoint extends Point {
 /** A line's name, and the requests that it is of. */
 type Requests = readonly [name: string, point: Point, kind: "read" | "write"];
 
-const THROUGHPUT: Axis = { name: TERMS.throughput.name, unit: "MiB/s" };
-
-const TIMELINES: readonly [Axis, (window: TimelineWindow) => number | null | undefined][] = [
-  [AMPLIFICATION, (window) => window.writeAmplification],
-  [THROUGHPUT, ({ throughputBytesPerSecond: bytes }) => bytes && bytes / MIB],
-  [{ name: TERMS.mean.name, unit: "µs" }, (window) => window.meanLatencyUs],
-  [{ name: TERMS.readP99.name, unit: "µs" }, (window) => window.readP99Us],
-  [{ name: TERMS.writeP99.name, unit: "µs" }, (window) => window.writeP99Us],
-  [percentAxis("Busy share of the dies"), (window) => percent(window.busyShare)],
-  [percentAxis("GC share of busy time"), (window) => percent(window.gcShare)],
-  [percentAxis(TERMS.mappingHits.name), (window) => percent(window.mappingHitRatio)],
-  [percentAxis(TERMS.bufferHits.name), (window) => percent(window.bufferHitRatio)],
-  [percentAxis(TERMS.hostHits.name), (window) => percent(window.hostCacheHitRatio)],
-  [percentAxis(TERMS.mappingShare.name), (window) => percent(window.mappingShare)],
-];
-
 const LATENCY: Axis = { name: "Latency", unit: "µs" };
-const WEAR: Axis = { name: "Wear", unit: "erases a block" };
 
 function latenciesOf([, point, kind]: Requests): (Estimate | null)[] {
   const { quantiles } = point.result.distributions.latencyUs;
@@ -83,32 +64,15 @@ function latencyFigures(subject: string, lines: readonly Requests[]): Figure[] {
   ];
 }
 
-export function timelineFigures(points: readonly NamedPoint[]): Figure[] {
-  const max = Math.max(...points.map(({ result }) => result.timeline.at(-1)?.requests ?? 0));
-  const isPaced = points.every(({ result }) => !isClosedLoop(result));
-  return fitted(
-    TIMELINES.map(([y, of]) => ({
-      title: `${y.name} over the run`,
-      kind: "line",
-      x: { name: "Progress", unit: "requests", max, values: [] },
-      y: y === THROUGHPUT && isPaced ? { ...y, name: TERMS.pacedThroughput.name } : y,
-      series: points.map((point) => {
-        const x = point.result.timeline.map(({ requests }) => requests);
-        const means = x.map((requests) =>
-          meanOf(point, ({ timeline }) => {
-            const window = timeline.find((one) => one.requests >= requests);
-            return window && of(window);
-          }),
-        );
-        return { ...seriesOf(point.name, means), x };
-      }),
-    })),
-  );
-}
-
 /** Where no block was erased, there is no wear to draw. */
 function hasWear({ bySeed }: Point): boolean {
   return [...bySeed.values()].some(({ wear }) => wear.max > 0);
+}
+
+/** Erases as SLC cache are not among these. */
+function wearAxis(points: readonly Point[]): Axis {
+  const hasSlc = points.some(({ result }) => result.wear.slc !== undefined);
+  return { name: hasSlc ? "Dense wear" : "Wear", unit: "erases a block" };
 }
 
 export function singleRunFigures(point: Point): Figure[] {
@@ -130,7 +94,10 @@ export function singleRunFigures(point: Point): Figure[] {
     {
       title: "Wear across blocks",
       kind: "histogram",
-      x: { ...WEAR, values: erases.map((from) => (step === 1 ? `${from}` : `${from}–${from + step - 1}`)) },
+      x: {
+        ...wearAxis([point]),
+        values: erases.map((from) => (step === 1 ? `${from}` : `${from}–${from + step - 1}`)),
+      },
       y: { name: "Physical blocks", unit: "count" },
       series: [{ name: "", values: hasWear(point) ? blocks : [] }],
     },
@@ -179,7 +146,7 @@ export function distributionFigures(points: readonly NamedPoint[]): Figure[] {
     {
       title: "Wear across blocks",
       kind: "steps",
-      x: { ...WEAR, values: [] },
+      x: { ...wearAxis(points), values: [] },
       y: percentAxis("Blocks with at most this wear"),
       series: points.some(hasWear) ? points.map(cumulativeWear) : [],
     },

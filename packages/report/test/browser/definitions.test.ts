@@ -12,6 +12,7 @@ const LAYERS = {
   "buffer.type": "lru",
   "hostCache.type": "lru",
   "link.type": "nvme",
+  "slcCache.type": "dynamic",
   "device.endurance": 3000,
   explain: true,
 };
