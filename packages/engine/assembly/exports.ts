@@ -196,6 +196,14 @@ export function streamCount(): u32 {
   return streams.placement === null ? 0 : streams.forData;
 }
 
+/** The streams after those for data, which the FTL keeps for its own pages. The SLC cache's comes next. */
+export function ownStreamCount(): u32 {
+  const ftl = replayer().stack.ftl;
+  if (!(ftl instanceof LogFtl)) return 0;
+  const streams = (ftl as LogFtl).store.streams;
+  return streams.count - streams.forData;
+}
+
 export function streamRoom(stream: u32): u32 {
   const open = (replayer().stack.ftl as LogFtl).store.streams.all[stream];
   return open.endPage - open.nextPage;

@@ -337,6 +337,11 @@ export class Engine {
     });
   }
 
+  /** Whether the stream after those for data holds translation pages. The SLC cache's comes last. */
+  get hasTranslationStream(): boolean {
+    return this.wasm.ownStreamCount() > 0;
+  }
+
   blockStates(blocks: readonly number[]): BlockStates {
     const { lifetime } = this.wear(blocks.reduce((most, block) => Math.max(most, block), 0) + 1);
     return {

@@ -42,6 +42,7 @@ export interface Exports {
   startingWearAddress(): number;
   slcErasesAddress(): number;
   streamCount(): number;
+  ownStreamCount(): number;
   streamAddress(stream: number): number;
   streamRoom(stream: number): number;
   blockValidPages(block: number): number;

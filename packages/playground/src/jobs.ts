@@ -37,8 +37,8 @@ export interface Film {
   physicalBlocks: number;
   pagesPerBlock: number;
   blocksPerSuperblock: number;
-  /** The streams of data. Any after them hold the FTL's own pages. */
-  streams: StreamLabel[];
+  /** By number. Those that hold no placement's data have a colour of their own. */
+  streams: (StreamLabel & { colour?: string })[];
   /** Above 1 if the run simulates only one part in so many of the drive. */
   sampleParts: number;
   step: number;

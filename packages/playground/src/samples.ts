@@ -46,4 +46,9 @@ export const EXAMPLES = [
     "A job file on a used drive: what a database's slowest reads wait for, beside a backup.",
     "trace=examples/tenants.fio&preset=p5520&device.capacity=32GiB&device.age=steady&replay.limit=6s&explain=true",
   ],
+  [
+    "The SLC cliff",
+    "Sequential writes on a new, small 980 PRO slow down when its SLC cache is full. Look at the throughput over time.",
+    "trace=gen:disksim,span=16GB,size=1MiB,requests=6000,sequential=1,local=0&preset=980-pro&device.capacity=16GB&device.fill=0&replay.queueDepth=8",
+  ],
 ] as const;

@@ -26,7 +26,6 @@ export interface Drawing {
 
 export const BACKGROUND = "#ffffff";
 const STALE = "#d5d9de";
-const TRANSLATION = "#5b3a8e";
 const CELL = 10;
 export const SIDE = CELL - 1;
 const ASPECT = 1.6;
@@ -60,21 +59,19 @@ function ramp(share: number, stops = RAMP): string {
 
 /** Hot is red and cold is blue, whichever way a placement numbers its streams. */
 function streamColour({ streams }: Film, stream: number): string {
-  const label = streams[stream];
-  if (label === undefined) return TRANSLATION;
-  if (label.heat !== undefined) return ramp(label.heat, HEAT);
-  return SERIES_COLOURS[stream % SERIES_COLOURS.length] as string;
+  const { heat, colour = SERIES_COLOURS[stream % SERIES_COLOURS.length] as string } = streams[stream] ?? {};
+  return heat === undefined ? colour : ramp(heat, HEAT);
 }
 
 export function streamName({ streams }: Film, stream: number): string {
-  const { name, heat } = streams[stream] ?? { name: "translation pages" };
+  const { name, heat } = streams[stream] as Film["streams"][number];
   return `${name}${heat === 1 ? " (hottest)" : heat === 0 ? " (coldest)" : ""}`;
 }
 
-/** Hot streams first, and otherwise by number. */
+/** Hot streams first, and then the others by number. */
 function streamRank({ streams }: Film, stream: number): number {
   const heat = streams[stream]?.heat;
-  return heat === undefined ? stream : (1 - heat) * (streams.length - 1);
+  return heat === undefined ? stream : -heat * streams.length;
 }
 
 export function nounOf({ blocksPerSuperblock }: Film): string {
@@ -140,16 +137,12 @@ export function drawingOf(film: Film, frame: Frame, { measure, wear, isSorted }:
   return { width: columns * CELL + 1, height: Math.ceil(cells.length / columns) * CELL + 1, rectangles };
 }
 
-/** The placement's streams, and the FTL's own if it has one. */
-function streamsOf({ streams, frames }: Film): number[] {
-  const hasOwn = frames.at(-1)?.streams.includes(streams.length);
-  return [...streams.keys(), ...(hasOwn ? [streams.length] : [])];
-}
-
 function coloursOf(film: Film, { measure, wear }: Look): [colour: string, meaning: string][] {
   const free: [string, string] = [BACKGROUND, "Free"];
   if (measure === "Stream") {
-    const streams = streamsOf(film).sort((one, other) => streamRank(film, one) - streamRank(film, other));
+    const streams = [...film.streams.keys()].sort(
+      (one, other) => streamRank(film, one) - streamRank(film, other),
+    );
     const entryOf = (stream: number): [string, string] => [
       streamColour(film, stream),
       `Stream ${stream}: ${streamName(film, stream)}`,

@@ -6,6 +6,15 @@ import type { Film, Jobs, Shot, Status } from "../jobs.js";
 const MOST_BLOCKS = 4096;
 const MOST_FRAMES = 256;
 
+function streamsOf({ engine, settings }: Device): Film["streams"] {
+  const { placement, ftl } = settings.selection.policies;
+  return [
+    ...((placement.streamLabels ?? ftl.streamLabels)?.(settings) ?? [{ name: "data" }]),
+    ...(engine.hasTranslationStream ? [{ name: "translation pages", colour: "#5b3a8e" }] : []),
+    ...(settings.value("slcCache.size") ? [{ name: "SLC cache", colour: "#d6249f" }] : []),
+  ];
+}
+
 class Camera {
   readonly film: Film;
   private requests = 0;
@@ -16,8 +25,7 @@ class Camera {
     private readonly onDone: () => void,
   ) {
     const { physicalBlocks, pagesPerSuperblock, blocksPerSuperblock } = device.simulated.geometry;
-    const { sampleParts, selection } = device.settings;
-    const { placement, ftl } = selection.policies;
+    const { sampleParts } = device.settings;
     const length = Math.min(physicalBlocks, MOST_BLOCKS);
     const blocks = Array.from({ length }, (_, at) => Math.floor((at * physicalBlocks) / length));
     this.film = {
@@ -25,7 +33,7 @@ class Camera {
       physicalBlocks,
       pagesPerBlock: pagesPerSuperblock,
       blocksPerSuperblock,
-      streams: (placement.streamLabels ?? ftl.streamLabels)?.(device.settings) ?? [{ name: "all data" }],
+      streams: streamsOf(device),
       sampleParts,
       step: shot.step,
       frames: [],

@@ -205,12 +205,34 @@ test("a file's name and an address stay text", async () => {
   for (const one of [bad, page]) expect(await one.locator("img").count()).toBe(0);
 });
 
-test.each(EXAMPLES)("the example %s runs with no warning", async (name) => {
+// That one shows a burst on a new drive, and is rightly warned of it.
+const CLIFF = "The SLC cliff";
+
+test("the example of the SLC cliff slows down as the cache fills, and draws the cache", async () => {
   const page = await open();
-  await page.getByRole("link", { name }).click();
+  await page.getByRole("link", { name: CLIFF }).click();
   expect(await outcome(page)).toBeUndefined();
-  expect(await page.locator(".warning:visible").allTextContents()).toEqual([]);
+  await page.getByRole("img", { name: /^Throughput/ }).waitFor();
+  const { timeline, config } = JSON.parse((await saved(page, "Save results as JSON")).text);
+  const full = timeline.findIndex(({ slcCacheBytes }) => slcCacheBytes >= config.slcCache.size);
+  const [before, after] = [full - 2, full + 10].map((at) => timeline[at].throughputBytesPerSecond);
+  // The dies set the pace, and an SLC program takes 1,090 us where a dense one takes 3,050.
+  expect(before / after).toBeGreaterThan(2);
+  await buttonOf(page, "Flash").click();
+  await page.getByText("After 0 requests.").waitFor();
+  await page.getByRole("slider").press("End");
+  expect((await saved(page, "Save CSV: blocks")).text).toMatch(/,1,0,SLC cache,/);
 });
+
+test.each(EXAMPLES.filter(([name]) => name !== CLIFF))(
+  "the example %s runs with no warning",
+  async (name) => {
+    const page = await open();
+    await page.getByRole("link", { name }).click();
+    expect(await outcome(page)).toBeUndefined();
+    expect(await page.locator(".warning:visible").allTextContents()).toEqual([]);
+  },
+);
 
 test("the keyboard alone runs a comparison, saves a chart and steps the picture", async () => {
   const page = await open(SMALL);
