@@ -85,6 +85,15 @@ describe("a data sheet", () => {
     expect(evidence.loads.map(({ name }) => name)).toEqual(["file1", "sheet.randomReadIops"]);
   });
 
+  test.each([
+    [40_000, "sheet.randomWriteIops", 50_000],
+    [60_000, "sheet.randomWriteIops, raised", 63_000],
+  ])("keeps a limit on random writes beside %d a second at a set rate", async (pace, name, iops) => {
+    const paced = entry(`rw=randwrite iodepth=32 rate_iops=${pace}`, { write: traffic(pace, 20) });
+    const { loads } = await evidenceOf(`${SHEET}randomWriteIops = 5e4`, fioOutput([paced]));
+    expect(loads[1]).toMatchObject({ name, flows: [{ figures: { iops } }] });
+  });
+
   test("shows that measured random writes are a new drive's", async () => {
     const fresh = fioOutput([entry("rw=randwrite iodepth=32", { write: traffic(320_000, 100) })]);
     expect(codesOf(await evidenceOf(fresh))).toEqual([]);

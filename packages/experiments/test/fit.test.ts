@@ -115,6 +115,41 @@ test(
   SLOW,
 );
 
+test(
+  "a few loads find slow channels behind a fast link, and the fit names what they leave open",
+  async () => {
+    const held = { "device.capacity": "4GiB" };
+    const hidden = { preset: "datacenter-tlc", ...held, "device.transferUs": 50, "link.bytesPerSecond": 6e9 };
+    const output = await measured(hidden, [
+      ["rw=randread"],
+      ["rw=randread iodepth=128"],
+      ["rw=read bs=128k iodepth=32"],
+      ["rw=write"],
+      ["rw=write bs=128k iodepth=8"],
+      ["rw=randread iodepth=4", "rw=write bs=128k rate=200m"],
+    ]);
+    const found = await fit(await evidenceOf(output), { held: [held] });
+    const drive = await savedSettings(found);
+    expectWithinTenth(drive.link.bytesPerSecond, 6e9, "link");
+    expectWithinTenth(drive.device.transferUs, 50, "transfer");
+    expect(found.undecided.map(({ key }) => key)).toEqual(
+      expect.arrayContaining(["device.transferUs", "controller.maxHoldUs", "controller.minRunUs"]),
+    );
+  },
+  SLOW,
+);
+
+test(
+  "random writes at a set rate get the spare space that lets the drive keep up",
+  async () => {
+    const paced = entry("rw=randwrite iodepth=32 rate_iops=100000", { write: traffic(100_000, 12, 14) });
+    const sheet = '[sheet]\ncapacity = "8GiB"\nsequentialWrite = "1000MB"';
+    const found = await fit(await evidenceOf(sheet, fioOutput([paced])), { jobs: 1 });
+    expect(warningsOf(found)).toEqual([]);
+  },
+  SLOW,
+);
+
 test.each([
   [1, 10],
   [1e6, 12_500],

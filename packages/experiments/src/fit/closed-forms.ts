@@ -14,6 +14,7 @@ import {
   isWrite,
   LIMITS,
   type Load,
+  lightWritesOf,
   loneFlowsOf,
   rateOf,
 } from "./load.js";
@@ -60,10 +61,21 @@ export function amplificationAt(spare: number): number {
 
 const meanOf = (flow: Flow): number => flow.figures.meanUs ?? (1e6 * flow.depth) / flow.iops;
 
+/** What a large write takes longer than a small one, it spends on the link. That is at least half of its time. */
+function linkRateOfWrites(loads: readonly Load[]): number {
+  const light = lightWritesOf(loads);
+  const small = highest(light.filter(isSmall), (flow) => -meanOf(flow));
+  if (small === undefined) return 0;
+  const rates = light.map(
+    (flow) => (1e6 * (flow.bytes - small.bytes)) / Math.max(meanOf(flow) - meanOf(small), meanOf(flow) / 2),
+  );
+  return Math.max(...rates);
+}
+
 function linkRate(loads: readonly Load[]): number {
   // A request also crosses the link within its latency.
   const least = (flow: Flow): number => Math.max(rateOf(flow), (1.2e6 * flow.bytes) / meanOf(flow));
-  const most = Math.max(0, ...flowsOf(loads, () => true).map(least));
+  const most = Math.max(linkRateOfWrites(loads), ...flowsOf(loads, () => true).map(least));
   return fastest(loads, LIMITS.sequentialRead) === undefined ? Math.max(7e9, 1.2 * most) : most;
 }
 
@@ -86,21 +98,26 @@ function readValues(loads: readonly Load[], shape: Shape, link: number) {
   const deep = highest(loneFlowsOf(loads, LIMITS.randomRead), (flow) => flow.depth);
   let dieUs = 0.93 * latencyUs;
   const streamed = ((1.5 * link) / shape.pageBytes) * (dieUs / 1e6);
-  let dies = fastest(loads, LIMITS.sequentialRead) === undefined ? 64 : Math.max(32, streamed);
+  const sequential = fastest(loads, LIMITS.sequentialRead);
+  let dies = sequential === undefined ? 64 : Math.max(32, streamed);
   if (deep !== undefined) {
     const busy = Math.min((deep.iops * dieUs) / 1e6, 0.8 * deep.depth);
     dies = (busy * (deep.depth - 1)) / (deep.depth - busy);
   }
   // Dies are rounded down, as the controller can take the time that they then lack. Most drives have eight channels.
   dies = Math.min(1.06 * dies, shape.mostPlanes);
-  const divides = (count: number): boolean => dies % count < 0.2 * dies;
-  const channels = shape.channels ?? (dies >= 192 ? 16 : ([8, 4, 2].find(divides) ?? 1));
+  const channels = shape.channels ?? (dies >= 192 ? 16 : ([8, 4, 2].find((count) => dies >= 2 * count) ?? 1));
   const diesPerChannel = Math.max(1, Math.floor(dies / channels));
   if (deep !== undefined) {
     const whole = channels * diesPerChannel;
     dieUs = Math.min(dieUs, (1e6 * whole * deep.depth) / (deep.depth + whole - 1) / deep.iops);
   }
-  const transferUs = (1e6 * shape.pageBytes) / Math.max(4e8, (1.5 * link) / channels);
+  // Sequential reads that fall well short of the link are held back by the channels.
+  const channelRate =
+    sequential && rateOf(sequential) < 0.8 * link
+      ? rateOf(sequential) / channels
+      : Math.max(4e8, (1.5 * link) / channels);
+  const transferUs = (1e6 * shape.pageBytes) / channelRate;
   return {
     channels,
     latencyUs,
@@ -127,10 +144,11 @@ function writeValues(loads: readonly Load[], shape: Shape, link: number) {
     flowsOf(loads, (flow) => isRandomWrite(flow) && !flow.isPaced),
     programmed,
   );
-  const spare =
-    sequential && random
-      ? Math.min(2, spareFor(Math.max(1.02, rateOf(sequential) / programmed(random))))
-      : USUAL_SPARE;
+  const spareToProgram = (rate: number): number =>
+    sequential ? Math.min(2, spareFor(Math.max(1.02, rateOf(sequential) / rate))) : USUAL_SPARE;
+  // Writes at a set rate show no limit, but the drive must keep up with them.
+  const paced = flowsOf(loads, isRandomWrite).map((flow) => spareToProgram(1.2 * programmed(flow)));
+  const spare = random ? spareToProgram(programmed(random)) : Math.max(USUAL_SPARE, ...paced);
   const cost = (flow: Flow): number => programmed(flow) * (flow.isRandom ? amplificationAt(spare) : 1);
   const needed = Math.max(0, ...flowsOf(loads, isWrite).map(cost));
   const rate = sequential
@@ -140,10 +158,7 @@ function writeValues(loads: readonly Load[], shape: Shape, link: number) {
       : Math.max(CELLS[shape.cell].programRate, 1.2 * needed);
   const fixedUs = (flow: Flow): number =>
     Math.max(0.1 * meanOf(flow), meanOf(flow) - (1e6 * flow.bytes) / link);
-  const light = highest(
-    flowsOf(loads, (flow) => isWrite(flow) && isLight(flow)),
-    (flow) => -fixedUs(flow),
-  );
+  const light = highest(lightWritesOf(loads), (flow) => -fixedUs(flow));
   const pair = fastest(loads, isOverlapping);
   const intake = fastest(loads, isIntakeBound);
   const mostIops = Math.max(0, ...flowsOf(loads, isWrite).map(({ iops }) => iops));

@@ -3,7 +3,7 @@ import { flatten, KIB, MIB, Selection, sizeLiteral, type Tree } from "@nandlab/c
 import { amplificationAt, CELLS, closedForms, type Shape, SLOW_READ_SHARE } from "./closed-forms.js";
 import type { Load } from "./load.js";
 import type { Sheet } from "./sheet.js";
-import { KEYS, type Key, UNKNOWNS, type Unknown, type Values } from "./unknowns.js";
+import { isShownBy, KEYS, type Key, UNKNOWNS, type Unknown, type Values } from "./unknowns.js";
 
 export type Origin = "fitted" | "held" | "assumed";
 
@@ -68,7 +68,7 @@ export class Drive {
     const { channels, values } = closedForms(loads, shape);
     this.shape = { ...shape, channels };
     this.start = this.withHeld(values);
-    this.free = KEYS.filter((key) => this.isOpen(key) && UNKNOWNS[key].isDecidedBy(loads));
+    this.free = KEYS.filter((key) => this.isOpen(key) && isShownBy(key, loads));
   }
 
   /** Whether a fit may set it. */

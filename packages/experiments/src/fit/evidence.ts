@@ -16,7 +16,7 @@ import {
   loneFlowsOf,
   rateOf,
 } from "./load.js";
-import { loadsOfSheet, readSheet, type Sheet } from "./sheet.js";
+import { loadsOfSheet, readSheet, type Sheet, SMALL } from "./sheet.js";
 
 export interface InputFile {
   name: string;
@@ -36,6 +36,9 @@ export interface Evidence {
 const NEW_DRIVE_SHARE = 0.7;
 /** Nor are many so fast, in bytes a second. */
 const NEW_DRIVE_RATE = 1.8e9;
+
+/** A drive that keeps a pace has at least this much more to give. */
+const HEADROOM = 1.05;
 
 /** Whether a measurement is of the same thing as this figure of the sheet, or beats it. */
 function isOutranked(key: keyof Sheet, stated: Flow, measured: readonly Load[]): boolean {
@@ -103,13 +106,23 @@ function newDriveWarnings(loads: readonly Load[], sheet: Sheet): Warning[] {
   return [{ code: "new-drive", message }];
 }
 
+/** Random writes at a set rate may beat the sheet. They show no limit, so the sheet's is raised to just above them. */
+function raisedToPace(sheet: Sheet, measured: readonly Load[]): Sheet {
+  const paced = flowsOf(measured, (flow) => isRandomWrite(flow) && flow.isPaced && flow.bytes === SMALL);
+  const most = Math.max(0, ...paced.map(({ iops }) => iops));
+  return most > (sheet.randomWriteIops ?? Infinity)
+    ? { ...sheet, randomWriteIops: Math.round(HEADROOM * most) }
+    : sheet;
+}
+
 /** Measured loads with a sheet, whose figures count only where none of them outranks it. */
 function evidenceOf(measured: readonly Load[], sheet: Sheet, warnings: readonly Warning[]): Evidence {
   checkRepeats(measured);
   const [loads, outranked] = [[...measured], [] as string[]];
-  for (const [key, load] of loadsOfSheet(sheet)) {
+  const raised = raisedToPace(sheet, measured);
+  for (const [key, load] of loadsOfSheet(raised)) {
     if (isOutranked(key, load.flows[0] as Flow, measured)) outranked.push(key);
-    else loads.push(load);
+    else loads.push(raised[key] === sheet[key] ? load : { ...load, name: `${load.name}, raised` });
   }
   return { sheet, loads, outranked, warnings: [...warnings, ...newDriveWarnings(loads, sheet)] };
 }

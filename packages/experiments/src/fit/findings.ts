@@ -136,11 +136,12 @@ function errorsPart(fit: Fit): StudyPart[] {
 }
 
 export function partsOf(fit: Fit): StudyPart[] {
+  const text = ["The fitted drive may be far off on the loads that are named here."];
   const table = [["Setting", "What would decide it"], ...fit.undecided.map(({ key, needs }) => [key, needs])];
   return [
     figuresPart(fit),
     ...errorsPart(fit),
-    ...(fit.undecided.length > 0 ? [{ heading: "Not decided by the input", table }] : []),
+    ...(fit.undecided.length > 0 ? [{ heading: "Not decided by the input", text, table }] : []),
   ];
 }
 

@@ -7,7 +7,7 @@ import type { Evidence } from "./evidence.js";
 import { isSteady, type Load } from "./load.js";
 import { lengthOf } from "./probe.js";
 import { MOST_ROUNDS, Search, type Simulate, type Target, targetsOf, unlessRefused } from "./search.js";
-import { KEYS, UNKNOWNS } from "./unknowns.js";
+import { isShownBy, KEYS, UNKNOWNS } from "./unknowns.js";
 
 export interface FitOptions {
   /** Settings that the fit must not change. The later win. */
@@ -50,7 +50,11 @@ function isSpare(load: Load, loads: readonly Load[]): boolean {
   const others = loads.filter((one) => one !== load);
   return (
     !load.isFromSheet &&
-    Object.values(UNKNOWNS).every(({ isDecidedBy }) => isDecidedBy(others) === isDecidedBy(loads))
+    KEYS.every(
+      (key) =>
+        UNKNOWNS[key].isDecidedBy(others) === UNKNOWNS[key].isDecidedBy(loads) &&
+        isShownBy(key, others) === isShownBy(key, loads),
+    )
   );
 }
 
@@ -112,7 +116,7 @@ export function fit(evidence: Evidence, { held = [], jobs, onProgress }: FitOpti
       ),
     ]);
     const leftOut = new Map(predicted.flatMap((figures) => [...(figures ?? [])]));
-    const unseen = KEYS.filter((key) => drive.isOpen(key) && !drive.free.includes(key));
+    const unseen = KEYS.filter((key) => drive.isOpen(key) && !UNKNOWNS[key].isDecidedBy(searched));
     return {
       evidence,
       settings: Object.entries(drive.settingsOf(values)).map(([key, value]) => ({
@@ -130,7 +134,9 @@ export function fit(evidence: Evidence, { held = [], jobs, onProgress }: FitOpti
           drive.originOf(key) === "assumed" ? [{ key, needs }] : [],
         ),
         ...unseen.map((key) => ({ key, needs: UNKNOWNS[key].needs })),
-        ...search.loose.map((key) => ({ key, needs: `more loads, such as ${UNKNOWNS[key].needs}` })),
+        ...search.loose
+          .filter((key) => !unseen.includes(key))
+          .map((key) => ({ key, needs: `more loads, such as ${UNKNOWNS[key].needs}` })),
       ],
       runs,
     };

@@ -1,5 +1,6 @@
-// Levenberg-Marquardt's steps, for residuals that come from slow, noisy runs. The caller makes those, in parallel, and
-// some unknowns are whole numbers. The libraries call a function of their own accord, one point at a time.
+// Levenberg-Marquardt's steps, for residuals that come from slow, noisy runs. A library such as ml-levenberg-marquardt
+// calls a synchronous function for one point at a time, so its runs could not go on several threads. It also has no
+// unknowns that are whole numbers, and cannot skip the loads that an unknown does not move.
 
 /** One figure's error, and how it changes with each unknown. */
 export interface Row {

@@ -81,6 +81,20 @@ export function fastest(loads: readonly Load[], test: (flow: Flow) => boolean): 
   return highest(loneFlowsOf(loads, test), rateOf);
 }
 
+/** One write at a time can keep the flash busy too. Its latency then shows that limit, and not the fixed times. */
+export function lightWritesOf(loads: readonly Load[]): Flow[] {
+  const writes = flowsOf(loads, isWrite);
+  const isAtLimit = (flow: Flow): boolean =>
+    writes.some(
+      (deep) =>
+        deep.isRandom === flow.isRandom &&
+        !deep.isPaced &&
+        !isLight(deep) &&
+        Math.abs(rateOf(flow) / rateOf(deep) - 1) < 0.05,
+    );
+  return writes.filter((flow) => isLight(flow) && (flow.isPaced || !isAtLimit(flow)));
+}
+
 /** The flows that show the drive's four limits, which a data sheet states too. */
 export const LIMITS = {
   sequentialRead: (flow: Flow) => isRead(flow) && isStreaming(flow),

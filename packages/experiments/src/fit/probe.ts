@@ -2,7 +2,7 @@
 import { largestWhole, MIB, Selection, type Tree } from "@nandlab/config";
 import type { JobResult } from "@nandlab/simulator";
 import { replayJobs } from "@nandlab/simulator/jobs";
-import { type Flow, isRead, isSteady, isWrite, type Load, type Metric, rateOf } from "./load.js";
+import { type Flow, inFlight, isRead, isSteady, isWrite, type Load, type Metric, rateOf } from "./load.js";
 
 export interface Probe {
   load: Load;
@@ -19,6 +19,8 @@ const TOO_FAST = 8;
 const REQUESTS_FOR_P99 = 4000;
 const REQUESTS_FOR_MEAN = 1000;
 const REQUESTS_PER_PLACE = 48;
+/** The tail of deep reads is that of the longest queue for a die, which changes slowly. */
+const TURNS_FOR_P99 = 600;
 /** It bounds a run's cost where sparse reads go beside heavy writes. */
 const ENOUGH_BYTES = 400 * MIB;
 
@@ -32,13 +34,13 @@ export function lengthOf(
   const secondsFor = (requests: (flow: Flow) => number): number =>
     Math.max(...flows.map((flow) => requests(flow) / flow.iops));
   const wanted = secondsFor((flow) =>
-    isRead(flow) || flow.figures.p99Us ? REQUESTS_FOR_P99 : REQUESTS_FOR_MEAN,
+    Math.max(
+      isRead(flow) || flow.figures.p99Us ? REQUESTS_FOR_P99 : REQUESTS_FOR_MEAN,
+      isRead(flow) && flow.figures.p99Us ? TURNS_FOR_P99 * inFlight(flow) : 0,
+    ),
   );
   const turns = secondsFor((flow) =>
-    flow.isPaced
-      ? 0
-      : REQUESTS_PER_PLACE *
-        Math.min(flow.depth, flow.figures.meanUs ? (flow.iops * flow.figures.meanUs) / 1e6 : Infinity),
+    flow.isPaced ? 0 : REQUESTS_PER_PLACE * Math.min(flow.depth, inFlight(flow)),
   );
   const writes = flows.filter(isWrite);
   const fill = writes.some((flow) => !flow.isPaced) ? cacheBytes / rate(writes) : 0;

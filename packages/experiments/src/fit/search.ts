@@ -3,7 +3,7 @@ import { SettingsError } from "@nandlab/engine";
 import { allowed, type Drive } from "./drive.js";
 import { bestStep, deviations, pull, type Row } from "./least-squares.js";
 import { type Flow, isRandomWrite, isWrite, LIMITS, type Load, METRICS, type Metric } from "./load.js";
-import { isFlooded, type Key, OPTIONAL_RULES, UNKNOWNS, type Values } from "./unknowns.js";
+import { isFlooded, type Key, OPTIONAL_RULES, UNKNOWNS, type Unknown, type Values } from "./unknowns.js";
 
 /** One figure to meet. */
 export interface Target {
@@ -86,12 +86,13 @@ export class Search {
     return this.point.values;
   }
 
-  /** The free unknowns that the figures leave open by more than a factor of 2. */
+  /** The free unknowns that the figures leave open by more than a factor of 2, or whose doubt they do not halve. */
   get loose(): Key[] {
     const spreads = deviations(this.rows(this.point.prior));
     return this.drive.free.filter(
       (key, index) =>
-        (spreads[index] as number) > Math.LN2 && this.point.prior[key] === this.drive.start[key],
+        (spreads[index] as number) > Math.min(Math.LN2, UNKNOWNS[key].doubt / 2) &&
+        this.point.values[key] !== (UNKNOWNS[key] as Unknown).off,
     );
   }
 

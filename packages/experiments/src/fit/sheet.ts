@@ -29,7 +29,7 @@ export interface Sheet {
   driveWritesPerDay?: number;
 }
 
-const SMALL = 4 * KIB;
+export const SMALL = 4 * KIB;
 const LARGE = 128 * KIB;
 /** Makers round their figures, and measure each at its best. */
 const SLACK = 1.05;

@@ -16,6 +16,7 @@ import {
   isWrite,
   LIMITS,
   type Load,
+  lightWritesOf,
   loneFlowsOf,
 } from "./load.js";
 
@@ -32,6 +33,8 @@ export interface Unknown {
   /** The loads whose figures it moves. No other is run again when it changes. */
   moves(load: Load): boolean;
   isDecidedBy(loads: readonly Load[]): boolean;
+  /** Loads that depend on it, but that other values could meet as well. It is then fitted, and named as not decided. */
+  isHintedBy?(loads: readonly Load[]): boolean;
   /** The load that decides it. */
   needs: string;
 }
@@ -68,7 +71,10 @@ const HOLD = {
   doubt: 1.5,
   step: 0.4,
   moves: isBusyMix,
-  isDecidedBy: (loads: readonly Load[]) => loads.some(isBusyMix),
+  isHintedBy: (loads: readonly Load[]) => loads.some(isBusyMix),
+  // The rule shows only where reads queue for one die.
+  isDecidedBy: (loads: readonly Load[]) =>
+    some((flow) => isRead(flow) && inFlight(flow) >= 12)(loads.filter(isBusyMix)),
   needs: "4 KiB random reads at depth 32, beside writes",
 };
 
@@ -119,7 +125,8 @@ export const UNKNOWNS = {
     doubt: 0.7,
     step: 0.15,
     moves: (load) => !isSteady(load),
-    isDecidedBy: some((flow) => isRead(flow) && !isSmall(flow) && isTimed(flow)),
+    isHintedBy: some((flow) => isRead(flow) && !isSmall(flow) && isTimed(flow)),
+    isDecidedBy: some((flow) => isRead(flow) && !isSmall(flow) && isTimed(flow) && isLight(flow)),
     needs: "16 KiB random reads at depth 1",
   },
   /** It is searched as the bytes a second that all dies program, which a change of their number leaves alone. */
@@ -158,8 +165,8 @@ export const UNKNOWNS = {
     doubt: 1,
     step: 0.1,
     moves: (load) => has(load, (flow) => isWrite(flow) && (inFlight(flow) < 16 || flow.isPaced)),
-    isDecidedBy: some((flow) => isWrite(flow) && isTimed(flow) && isLight(flow)),
-    needs: "4 KiB writes at depth 1",
+    isDecidedBy: (loads) => lightWritesOf(loads).some(isTimed),
+    needs: "4 KiB sequential writes at depth 1",
   },
   "controller.writeIntervalUs": {
     least: 0.05,
@@ -232,3 +239,9 @@ export const OPTIONAL_RULES = [
   ["controller.suspendShape"],
 ] as const;
 export const KEYS = Object.keys(UNKNOWNS) as Key[];
+
+/** Whether the loads say anything of an unknown. */
+export function isShownBy(key: Key, loads: readonly Load[]): boolean {
+  const { isDecidedBy, isHintedBy = isDecidedBy }: Unknown = UNKNOWNS[key];
+  return isHintedBy(loads);
+}
