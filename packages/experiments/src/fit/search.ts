@@ -78,7 +78,7 @@ export class Search {
     for (let round = 0; round < MOST_ROUNDS && this.drive.free.length > 0; round++) {
       onRound(round);
       const before = this.point.cost;
-      if (round < 2) await this.tryWithoutRules();
+      if (round < 2) await this.switchRules();
       await this.measureSlopes();
       await this.descend();
       if (before - this.point.cost < 2 * LEAST_GAIN * before + 1 || this.point.cost < 1) break;
@@ -119,12 +119,18 @@ export class Search {
     return { prior, values, errors, cost };
   }
 
-  private async tryWithoutRules(): Promise<void> {
+  /** A rule that was turned off is tried again, as that may only have made up for a time that was still wrong. */
+  private async switchRules(): Promise<void> {
     for (const keys of OPTIONAL_RULES) {
       const { values, prior, cost } = this.point;
-      if (keys.some((key) => !this.drive.free.includes(key) || prior[key] === UNKNOWNS[key].off)) continue;
-      const off = Object.fromEntries(keys.map((key) => [key, UNKNOWNS[key].off]));
-      const next = await this.visit({ ...values, ...off }, { ...prior, ...off });
+      if (keys.some((key) => !this.drive.free.includes(key))) continue;
+      const other = Object.fromEntries(
+        keys.map((key) => [
+          key,
+          prior[key] === UNKNOWNS[key].off ? this.drive.start[key] : UNKNOWNS[key].off,
+        ]),
+      );
+      const next = await this.visit({ ...values, ...other }, { ...prior, ...other });
       if (next.cost < (1 - LEAST_GAIN) * cost) this.point = next;
     }
   }
