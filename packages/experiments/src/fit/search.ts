@@ -2,7 +2,16 @@
 import { SettingsError } from "@nandlab/engine";
 import { allowed, type Drive } from "./drive.js";
 import { bestStep, deviations, pull, type Row } from "./least-squares.js";
-import { type Flow, isRandomWrite, isWrite, LIMITS, type Load, METRICS, type Metric } from "./load.js";
+import {
+  type Flow,
+  isRandomWrite,
+  isWrite,
+  LIMITS,
+  type Load,
+  loneFlowsOf,
+  METRICS,
+  type Metric,
+} from "./load.js";
 import { isFlooded, type Key, OPTIONAL_RULES, UNKNOWNS, type Unknown, type Values } from "./unknowns.js";
 
 /** One figure to meet. */
@@ -44,7 +53,7 @@ function toleranceOf(target: Target): number {
   // At the limit, the mean says more of the host's queue than of the drive, and the model's tail is too short.
   if (metric !== "iops" && isFlooded(load)) return TOLERANCE[metric] * (metric === "p99Us" ? 20 : 4);
   // Every steady figure rests on this limit, and a run shows it with little noise.
-  if (metric === "iops" && LIMITS.randomWrite(flow)) return TOLERANCE.iops / 3;
+  if (metric === "iops" && loneFlowsOf([load], LIMITS.randomWrite).includes(flow)) return TOLERANCE.iops / 3;
   // Real drives stall writes below their limit. The fit must not lower the limit to copy that.
   const mayStall = isWriteTail(target) || (isRandomWrite(flow) && flow.isPaced);
   return TOLERANCE[metric] * (mayStall ? 3 : 1);
@@ -124,11 +133,9 @@ export class Search {
     for (const keys of OPTIONAL_RULES) {
       const { values, prior, cost } = this.point;
       if (keys.some((key) => !this.drive.free.includes(key))) continue;
+      const isOff = keys.every((key) => prior[key] === UNKNOWNS[key].off);
       const other = Object.fromEntries(
-        keys.map((key) => [
-          key,
-          prior[key] === UNKNOWNS[key].off ? this.drive.start[key] : UNKNOWNS[key].off,
-        ]),
+        keys.map((key) => [key, isOff ? this.drive.start[key] : UNKNOWNS[key].off]),
       );
       const next = await this.visit({ ...values, ...other }, { ...prior, ...other });
       if (next.cost < (1 - LEAST_GAIN) * cost) this.point = next;

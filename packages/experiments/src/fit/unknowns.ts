@@ -235,6 +235,7 @@ export type Key = keyof typeof UNKNOWNS;
 export type Values = Record<Key, number>;
 /** Rules that a drive may lack altogether. No slope leads there, so the search tries turning each set off. */
 export const OPTIONAL_RULES = [
+  ["controller.maxHoldUs", "controller.minRunUs", "controller.suspendShape"],
   ["controller.maxHoldUs", "controller.minRunUs"],
   ["controller.suspendShape"],
 ] as const;
