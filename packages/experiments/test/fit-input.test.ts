@@ -79,6 +79,20 @@ describe("fio's output", () => {
 });
 
 describe("a data sheet", () => {
+  const CACHED = `[sheet]\ncapacity = "1TB"\nslcCache = "100GB"\nsequentialWrite = "4GB"\nsequentialWriteAfterCache = "1GB"`;
+
+  test.each([
+    [28_000, [], ["left-out"]],
+    [9000, ["sequentialWriteAfterCache"], []],
+  ])(
+    "with an SLC cache tells on which side of it %d writes a second were",
+    async (iops, outranked, codes) => {
+      const write = traffic(iops, 8e6 / iops, undefined, 128 * 1024);
+      const evidence = await evidenceOf(CACHED, fioOutput([entry("rw=write bs=128k iodepth=8", { write })]));
+      expect([evidence.outranked, codesOf(evidence)]).toEqual([outranked, codes]);
+    },
+  );
+
   test("gives way to a measurement of the same thing", async () => {
     const evidence = await evidenceOf(`${SHEET}readLatencyUs = 60\nrandomReadIops = 5e5`, fioOutput([READS]));
     expect(evidence.outranked).toEqual(["readLatencyUs"]);
@@ -106,6 +120,10 @@ describe("a data sheet", () => {
     [/sheet.sequentialRead cannot be 6800/, `${SHEET}sequentialRead = 6800`],
     [/more than sheet.sequentialWrite/, `${SHEET}sequentialWrite = "1GB"\nrandomWriteIops = 5e5`],
     [/faster than sheet.randomReadIops/, `${SHEET}readLatencyUs = 10\nrandomReadIops = 5e4`],
+    [/Add sheet.sequentialWrite and sheet.sequentialWriteAfterCache/, `${SHEET}slcCache = "1GB"`],
+    [/Add sheet.slcCache\./, `${SHEET}sequentialWrite = "2GB"\nsequentialWriteAfterCache = "1GB"`],
+    [/not less than sheet.sequentialWrite/, CACHED.replace('AfterCache = "1GB"', 'AfterCache = "5GB"')],
+    [/one bit a cell/, CACHED.replace('slcCache = "100GB"', 'slcCache = "500GB"')],
     [/neither fio's JSON output nor a data sheet/, "[device]\nplanes = 2"],
   ])("is refused with %s", async (message, text) => {
     await expect(evidenceOf(text)).rejects.toThrow(message);

@@ -62,6 +62,33 @@ test.each([
   SLOW,
 );
 
+test.each([
+  ["tlc", 2000, 600],
+  ["qlc", 1500, 200],
+])(
+  "an erased %s drive writes at %d MB/s until its SLC cache is full, and then at %d",
+  async (cell, withinMBps, afterMBps) => {
+    const found = await fit(
+      await evidenceOf(`[sheet]\ncapacity = "16GB"\ncell = "${cell}"\nslcCache = "1GB"\nrandomWriteIops = 2e5
+        sequentialWrite = "${withinMBps}MB"\nsequentialWriteAfterCache = "${afterMBps}MB"`),
+    );
+    const drive = { ...(await savedSettings(found)), "device.fill": 0 };
+    const fullMs = Math.round(1e6 / withinMBps);
+    const rateFrom = async (startMs, lengthMs) => {
+      const load = [`rw=write bs=1m iodepth=4 ramp_time=${startMs}ms`];
+      return (await runLoad(drive, load, `${lengthMs}ms`)).jobs[0].write.bytesPerSecond / 1e6;
+    };
+    expectWithinTenth(await rateFrom(50, fullMs - 100), withinMBps, "within the cache");
+    expectWithinTenth(await rateFrom(fullMs + 100, 3000), afterMBps, "after it");
+    const random = found.figures.find(({ load }) => load.name === "sheet.randomWriteIops");
+    expectWithinTenth(random.fitted, 2e5, "random writes");
+    // They were not measured in steady state, and so say nothing of the spare space.
+    expect(found.undecided.map(({ key }) => key)).toContain("device.overProvisioning");
+    expect(warningsOf(found)).toEqual([]);
+  },
+  SLOW,
+);
+
 test(
   "a drive that is fitted to a hidden one's figures agrees with it on other loads",
   async () => {

@@ -3,6 +3,7 @@ import { flatten, KIB, MIB, Selection, sizeLiteral, type Tree } from "@nandlab/c
 import { amplificationAt, CELLS, closedForms, type Shape, SLOW_READ_SHARE } from "./closed-forms.js";
 import type { Load } from "./load.js";
 import type { Sheet } from "./sheet.js";
+import { cacheSettings, cellsUs, type Program } from "./slc-cache.js";
 import { isShownBy, KEYS, type Key, UNKNOWNS, type Unknown, type Values } from "./unknowns.js";
 
 export type Origin = "fitted" | "held" | "assumed";
@@ -15,7 +16,10 @@ const SUPERBLOCK_UNITS = 2 ** 20;
 const LEAST_SUPERBLOCKS = 200;
 const CACHED_PROGRAMS_PER_DIE = 4;
 const WARRANTY_DAYS = 5 * 365;
+const INTAKE = "controller.writeIntervalUs";
+const LINK = "link.bytesPerSecond";
 
+const asSold = (bytes: number): unknown => (bytes % 1e9 === 0 ? `${bytes / 1e9}GB` : sizeLiteral(bytes));
 const rounded = (value: number): number => Number(value.toPrecision(4));
 
 /** The nearest value that the setting takes. */
@@ -29,6 +33,8 @@ export class Drive {
   /** The unknowns that are not held, and of which the input says something. */
   readonly free: Key[];
   readonly start: Values;
+  /** The settings that the sheet's figures within an SLC cache give. */
+  readonly ofCache: string[] = [];
   private readonly held: ReadonlyMap<string, unknown>;
   /** The preset, with what the sheet states and what is held. */
   private readonly base: Selection;
@@ -40,12 +46,11 @@ export class Drive {
     private readonly sheet: Sheet,
     held: readonly Tree[],
   ) {
-    const { capacity, mappingUnit, cell = "tlc" } = sheet;
+    const { capacity, mappingUnit, slcCache, cell = "tlc" } = sheet;
     this.held = flatten(...held);
     this.stated = {
-      ...(capacity && {
-        "device.capacity": capacity % 1e9 === 0 ? `${capacity / 1e9}GB` : sizeLiteral(capacity),
-      }),
+      ...(capacity && { "device.capacity": asSold(capacity) }),
+      ...(slcCache && { "slcCache.type": "dynamic", "slcCache.size": asSold(slcCache) }),
       ...(mappingUnit && {
         "device.mappingUnit": sizeLiteral(mappingUnit),
         "device.pageSize": sizeLiteral(Math.max(16 * KIB, mappingUnit)),
@@ -67,8 +72,10 @@ export class Drive {
     };
     const { channels, values } = closedForms(loads, shape);
     this.shape = { ...shape, channels };
-    this.start = this.withHeld(values);
     this.free = KEYS.filter((key) => this.isOpen(key) && isShownBy(key, loads));
+    if (slcCache) this.ofCache.push("slcCache.programUs");
+    if (slcCache && sheet.randomWriteIops && !this.free.includes(INTAKE)) this.ofCache.push(INTAKE);
+    this.start = this.withGiven(values);
   }
 
   /** Whether a fit may set it. */
@@ -78,7 +85,7 @@ export class Drive {
 
   /** Where the search would start on the same shape, from these loads alone. */
   startFrom(loads: readonly Load[]): Values {
-    return this.withHeld(closedForms(loads, this.shape).values);
+    return this.withGiven(closedForms(loads, this.shape).values);
   }
 
   cacheBytes(values: Values): number {
@@ -91,11 +98,30 @@ export class Drive {
 
   /** With dotted keys. */
   settingsOf(values: Values): Tree {
+    if (this.sheet.slcCache === undefined) return this.settingsWith(values, {});
+    return this.settingsWith(values, cacheSettings(this.sheet, this.programOf(values)));
+  }
+
+  /** The drive once any SLC cache is full, as one that has none and writes as fast. */
+  pastCache(values: Values): Tree {
+    return { ...this.settingsWith(values, {}), ...(this.sheet.slcCache && { "slcCache.size": 0 }) };
+  }
+
+  private programOf(values: Values): Program {
+    const bytes = this.diesOf(values) * this.programBytes(values);
+    return {
+      bytes,
+      cycleUs: (1e6 * bytes) / values["device.programUs"],
+      transfersUs: values["device.planes"] * this.shape.bits * values["device.transferUs"],
+      readsUs: values["device.readUs"] / 2,
+    };
+  }
+
+  private settingsWith(values: Values, cache: Tree): Tree {
     const { cell, bits, pageBytes, unitBytes, channels, superblockPlanes } = this.shape;
     const planes = values["device.planes"];
     const dies = this.diesOf(values);
-    const cycleUs = (1e6 * dies * this.programBytes(values)) / values["device.programUs"];
-    const transfersUs = planes * bits * values["device.transferUs"];
+    const { cycleUs, transfersUs } = this.programOf(values);
     const fullPages = this.number("device.pagesPerBlock");
     const blockPages = bits * Math.floor((fullPages * superblockPlanes) / (dies * planes * bits));
     const spare = values["device.overProvisioning"];
@@ -116,11 +142,12 @@ export class Drive {
       ...Object.fromEntries(
         KEYS.map((key) => [key, values[key] === (UNKNOWNS[key] as Unknown).off ? 0 : values[key]]),
       ),
-      "device.programUs": rounded(Math.max(0.1 * cycleUs, cycleUs - transfersUs)),
+      "device.programUs": cellsUs(cycleUs, transfersUs),
       "device.endurance": Math.ceil(cycles) || CELLS[cell].endurance,
 
       "controller.writeCache": sizeLiteral(this.cacheBytes(values)),
       "wearLeveling.type": "static",
+      ...cache,
     };
     const taken = Object.entries(own).filter(([key]) => this.base.settings.has(key));
     return Object.fromEntries([...taken, ...this.held]);
@@ -128,9 +155,9 @@ export class Drive {
 
   /** What the sheet states of the drive's shape counts as held. */
   originOf(key: string): Origin {
-    if (this.held.has(key) || (key in this.stated && key !== "device.pageSize")) return "held";
+    if (this.held.has(key) || (key in this.stated && !/\.(pageSize|type)$/.test(key))) return "held";
     const isRated = key === "device.endurance" && this.sheet.driveWritesPerDay !== undefined;
-    return isRated || this.free.includes(key as Key) ? "fitted" : "assumed";
+    return isRated || this.ofCache.includes(key) || this.free.includes(key as Key) ? "fitted" : "assumed";
   }
 
   private programBytes(values: Values): number {
@@ -141,7 +168,12 @@ export class Drive {
     return (this.shape.channels as number) * values["device.diesPerChannel"];
   }
 
-  private withHeld(values: Values): Values {
+  /** With what is held, and what writes within an SLC cache need. The controller's intake limits the random ones. */
+  private withGiven(found: Values): Values {
+    const { slcCache, sequentialWrite = 0, randomWriteIops = 0 } = this.sheet;
+    const values = { ...found };
+    if (this.ofCache.includes(INTAKE)) values[INTAKE] = 1e6 / randomWriteIops;
+    if (slcCache && !this.free.includes(LINK)) values[LINK] = Math.max(values[LINK], 1.2 * sequentialWrite);
     const entries = KEYS.map((key) => [
       key,
       (key !== "device.programUs" && this.heldNumber(key)) || allowed(key, values[key]),

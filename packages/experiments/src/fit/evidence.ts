@@ -17,6 +17,7 @@ import {
   rateOf,
 } from "./load.js";
 import { loadsOfSheet, readSheet, type Sheet, SMALL } from "./sheet.js";
+import { outsideCache } from "./slc-cache.js";
 
 export interface InputFile {
   name: string;
@@ -52,7 +53,7 @@ function isOutranked(key: keyof Sheet, stated: Flow, measured: readonly Load[]):
     const lone = measured.filter(({ flows }) => flows.length === 1);
     return flowsOf(lone, isTimed).length > 0 || flowsOf(measured, isTimed).some(isSame);
   }
-  const isLimit = LIMITS[key.replace("Iops", "") as keyof typeof LIMITS];
+  const isLimit = LIMITS[key.replace(/Iops|AfterCache/, "") as keyof typeof LIMITS];
   const leastDepth = key === "randomReadIops" ? 128 : 1;
   return (
     loneFlowsOf(measured, (flow) => isAlike(flow) && isLimit(flow) && flow.depth >= leastDepth).length > 0 ||
@@ -116,15 +117,27 @@ function raisedToPace(sheet: Sheet, measured: readonly Load[]): Sheet {
 }
 
 /** Measured loads with a sheet, whose figures count only where none of them outranks it. */
-function evidenceOf(measured: readonly Load[], sheet: Sheet, warnings: readonly Warning[]): Evidence {
+function evidenceOf(given: readonly Load[], sheet: Sheet, warnings: Warning[]): Evidence {
+  const measured = outsideCache(given, sheet, warnings);
   checkRepeats(measured);
   const [loads, outranked] = [[...measured], [] as string[]];
   const raised = raisedToPace(sheet, measured);
   for (const [key, load] of loadsOfSheet(raised)) {
-    if (isOutranked(key, load.flows[0] as Flow, measured)) outranked.push(key);
+    if (!load.isInCache && isOutranked(key, load.flows[0] as Flow, measured)) outranked.push(key);
     else loads.push(raised[key] === sheet[key] ? load : { ...load, name: `${load.name}, raised` });
   }
-  return { sheet, loads, outranked, warnings: [...warnings, ...newDriveWarnings(loads, sheet)] };
+  return {
+    sheet,
+    loads,
+    outranked,
+    warnings: [
+      ...warnings,
+      ...newDriveWarnings(
+        loads.filter((load) => !load.isInCache),
+        sheet,
+      ),
+    ],
+  };
 }
 
 /** The order of the files makes no difference. */

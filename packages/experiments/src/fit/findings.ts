@@ -96,6 +96,8 @@ function figuresPart({ figures, evidence }: Fit): StudyPart {
   const text = [
     evidence.loads.some(isSteady) &&
       "Random writes are taken as measured in steady state. To run the drive in that state, use --set device.age=steady.",
+    evidence.sheet.slcCache !== undefined &&
+      "The sheet's sequentialWrite and randomWriteIops are taken as measured within the SLC cache. To run the drive erased, as they were, use --set device.fill=0.",
     evidence.outranked.length > 0 && `Measurements outrank the sheet's ${evidence.outranked.join(", ")}.`,
     rows.length === 0 && "The input has no figure of speed, so every time and rate is assumed.",
   ].filter((sentence) => sentence !== false);

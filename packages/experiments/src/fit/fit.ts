@@ -70,7 +70,7 @@ function searchedOf(loads: readonly Load[]): Load[] {
 }
 
 export function fit(evidence: Evidence, { held = [], jobs, onProgress }: FitOptions = {}): Promise<Fit> {
-  const searched = searchedOf(evidence.loads);
+  const searched = searchedOf(evidence.loads.filter((load) => !load.isInCache));
   const drive = new Drive(searched, evidence.sheet, held);
   const targets = new Map(evidence.loads.map((load) => [load, targetsOf(load)]));
   let [asked, runs, round, roundStart] = [0, 0, 0, 0];
@@ -81,15 +81,11 @@ export function fit(evidence: Evidence, { held = [], jobs, onProgress }: FitOpti
   const simulator =
     (pool: Pool, scale: number): Simulate =>
     async (values, loads) => {
-      const settings = drive.settingsOf(values);
       asked += loads.length;
       const figures = loads.map(async (load) => {
-        const length = lengthOf(load, drive.cacheBytes(drive.start), scale);
-        const outcome = await pool.probe({
-          load,
-          settings,
-          ...length,
-        });
+        const length = lengthOf(load, drive.cacheBytes(drive.start), scale, evidence.sheet.slcCache);
+        const settings = load.isInCache ? drive.settingsOf(values) : drive.pastCache(values);
+        const outcome = await pool.probe({ load, settings, ...length });
         if (outcome.error) throw reviveError(outcome.error);
         runs++;
         onProgress?.({
@@ -116,7 +112,9 @@ export function fit(evidence: Evidence, { held = [], jobs, onProgress }: FitOpti
       ),
     ]);
     const leftOut = new Map(predicted.flatMap((figures) => [...(figures ?? [])]));
-    const unseen = KEYS.filter((key) => drive.isOpen(key) && !UNKNOWNS[key].isDecidedBy(searched));
+    const unseen = KEYS.filter(
+      (key) => drive.isOpen(key) && !UNKNOWNS[key].isDecidedBy(searched) && !drive.ofCache.includes(key),
+    );
     return {
       evidence,
       settings: Object.entries(drive.settingsOf(values)).map(([key, value]) => ({
@@ -127,7 +125,7 @@ export function fit(evidence: Evidence, { held = [], jobs, onProgress }: FitOpti
       figures: [...fitted].map(([target, figure]) => ({
         ...target,
         fitted: figure,
-        leftOut: searched.includes(target.load) ? leftOut.get(target) : figure,
+        leftOut: searched.includes(target.load) || target.load.isInCache ? leftOut.get(target) : figure,
       })),
       undecided: [
         ...Object.entries(NOT_MEASURABLE).flatMap(([key, needs]) =>

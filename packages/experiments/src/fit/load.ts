@@ -25,6 +25,8 @@ export interface Flow {
 export interface Load {
   name: string;
   isFromSheet: boolean;
+  /** It wrote to an erased drive, within the SLC cache. */
+  isInCache?: boolean;
   jobs: Job[];
   flows: Flow[];
 }
@@ -59,7 +61,7 @@ export const isStreaming = (flow: Flow): boolean =>
 export const has = ({ flows }: Load, test: (flow: Flow) => boolean): boolean => flows.some(test);
 export const isMixed = (load: Load): boolean => has(load, isRead) && has(load, isWrite);
 /** Random writes are taken as measured in steady state, and any other load on a drive that was filled in order. */
-export const isSteady = (load: Load): boolean => has(load, isRandomWrite);
+export const isSteady = (load: Load): boolean => !load.isInCache && has(load, isRandomWrite);
 
 export function flowsOf(loads: readonly Load[], test: (flow: Flow) => boolean): Flow[] {
   return loads.flatMap(({ flows }) => flows.filter(test));

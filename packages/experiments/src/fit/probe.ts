@@ -24,11 +24,12 @@ const TURNS_FOR_P99 = 600;
 /** It bounds a run's cost where sparse reads go beside heavy writes. */
 const ENOUGH_BYTES = 400 * MIB;
 
-/** The write cache must fill during the ramp, and then count for little. */
+/** The write cache must fill during the ramp, and then count for little. A load within the SLC cache must not fill that. */
 export function lengthOf(
-  { flows }: Load,
+  { flows, isInCache }: Load,
   cacheBytes: number,
-  scale: number,
+  longer: number,
+  slcBytes = Infinity,
 ): Pick<Probe, "seconds" | "rampSeconds"> {
   const rate = (some: readonly Flow[]): number => some.reduce((sum, flow) => sum + rateOf(flow), 0);
   const secondsFor = (requests: (flow: Flow) => number): number =>
@@ -50,11 +51,15 @@ export function lengthOf(
     4 * fill,
     writes.length > 0 ? 0.1 : 0,
   );
+  const scale = Math.min(longer, isInCache ? slcBytes / 2 / rate(writes) / seconds : Infinity);
   return { seconds: scale * seconds, rampSeconds: scale * Math.max(seconds / 8, 1.5 * fill) };
 }
 
 export async function runProbe({ load, settings, seconds, rampSeconds }: Probe): Promise<Figures> {
-  const given = Selection.strict(settings, { "device.age": isSteady(load) ? "steady" : 0 });
+  const given = Selection.strict(settings, {
+    "device.age": isSteady(load) ? "steady" : 0,
+    ...(load.isInCache && { "device.fill": 0 }),
+  });
   const capacity = Math.min(Number(given.value("device.capacity")) || Infinity, largestWhole(given));
   // Sequential jobs start far apart, so that none reads what another has just written.
   const share = MIB * Math.floor(capacity / MIB / load.jobs.reduce((sum, { clones }) => sum + clones, 0));

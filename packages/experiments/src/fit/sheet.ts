@@ -14,6 +14,7 @@ import {
   type Tree,
 } from "@nandlab/config";
 import { SettingsError } from "@nandlab/engine";
+import { CELLS } from "./closed-forms.js";
 import { type Flow, jobOnDrive, type Load } from "./load.js";
 
 export interface Sheet {
@@ -21,7 +22,10 @@ export interface Sheet {
   cell?: "tlc" | "qlc";
   mappingUnit?: number;
   sequentialRead?: number;
+  /** Within the SLC cache, if there is one, as `randomWriteIops` then is too. */
   sequentialWrite?: number;
+  slcCache?: number;
+  sequentialWriteAfterCache?: number;
   randomReadIops?: number;
   randomWriteIops?: number;
   readLatencyUs?: number;
@@ -33,6 +37,9 @@ export const SMALL = 4 * KIB;
 const LARGE = 128 * KIB;
 /** Makers round their figures, and measure each at its best. */
 const SLACK = 1.05;
+const CACHE_KEYS = ["slcCache", "sequentialWrite", "sequentialWriteAfterCache"] as const;
+/** A consumer drive has no more flash than this. */
+const FLASH_PER_CAPACITY = 1.15;
 
 function keysOfSheet() {
   const rate = size("", { min: MIB });
@@ -44,6 +51,8 @@ function keysOfSheet() {
     mappingUnit: size("", { min: 512, max: MAX_MAPPING_UNIT }),
     sequentialRead: rate,
     sequentialWrite: rate,
+    slcCache: size("", { min: 64 * MIB }),
+    sequentialWriteAfterCache: rate,
     randomReadIops: iops,
     randomWriteIops: iops,
     readLatencyUs: latency,
@@ -52,10 +61,31 @@ function keysOfSheet() {
   };
 }
 
+function refuse(facts: string): never {
+  throw new SettingsError(`${facts} No drive gives both. Check the figures and their units.`);
+}
+
+function checkCache(sheet: Sheet): void {
+  const { capacity = 0, cell = "tlc", slcCache, sequentialWrite, sequentialWriteAfterCache } = sheet;
+  if (slcCache === undefined && sequentialWriteAfterCache === undefined) return;
+  if (slcCache === undefined || sequentialWrite === undefined || sequentialWriteAfterCache === undefined) {
+    const missing = CACHE_KEYS.filter((key) => sheet[key] === undefined).map((key) => `sheet.${key}`);
+    throw new SettingsError(
+      `an SLC cache needs its size and the write rates within it and after it. Add ${missing.join(" and ")}. Reviews give what makers do not.`,
+    );
+  }
+  if (sequentialWriteAfterCache >= sequentialWrite)
+    refuse(
+      "sheet.sequentialWriteAfterCache is not less than sheet.sequentialWrite, the rate within the cache.",
+    );
+  const most = (FLASH_PER_CAPACITY * capacity) / CELLS[cell].bits;
+  if (slcCache > most)
+    refuse(
+      `sheet.slcCache is ${formatSize(slcCache)}, but with one bit a cell all the flash of sheet.capacity holds about ${formatSize(most)}.`,
+    );
+}
+
 function checkTogether(sheet: Sheet): void {
-  const refuse = (facts: string): never => {
-    throw new SettingsError(`${facts} No drive gives both. Check the figures and their units.`);
-  };
   for (const [random, sequential] of [
     ["randomReadIops", "sequentialRead"],
     ["randomWriteIops", "sequentialWrite"],
@@ -94,6 +124,7 @@ export function readSheet({ sheet: table, ...others }: Tree, file: string): Shee
     if (sheet.capacity === undefined)
       throw new SettingsError('the sheet has no capacity. Add one, such as capacity = "3.84TB".');
     checkTogether(sheet);
+    checkCache(sheet);
     return sheet;
   } catch (error) {
     throw error instanceof SettingsError ? new SettingsError(`${file}: ${error.message}`) : error;
@@ -124,10 +155,12 @@ export function loadsOfSheet(sheet: Sheet): Map<keyof Sheet, Load> {
     );
     const op = rw.endsWith("read") ? "read" : "write";
     const flow: Flow = { job: 0, op, bytes, isRandom: job.isRandom, depth, iops, isPaced, figures };
-    loads.set(key, { name: `sheet.${key}`, isFromSheet: true, jobs: [job], flows: [flow] });
+    const isInCache =
+      sheet.slcCache !== undefined && (key === "sequentialWrite" || key === "randomWriteIops");
+    loads.set(key, { name: `sheet.${key}`, isFromSheet: true, isInCache, jobs: [job], flows: [flow] });
   };
-  add("sequentialRead", "read", LARGE, 128, { iops: (sheet.sequentialRead ?? 0) / LARGE });
-  add("sequentialWrite", "write", LARGE, 128, { iops: (sheet.sequentialWrite ?? 0) / LARGE });
+  for (const key of ["sequentialRead", "sequentialWrite", "sequentialWriteAfterCache"] as const)
+    add(key, key === "sequentialRead" ? "read" : "write", LARGE, 128, { iops: (sheet[key] ?? 0) / LARGE });
   add("randomReadIops", "randread", SMALL, sheetDepth(sheet), { iops: sheet.randomReadIops });
   add("randomWriteIops", "randwrite", SMALL, 128, { iops: sheet.randomWriteIops });
   add("readLatencyUs", "randread", SMALL, 1, { meanUs: sheet.readLatencyUs });
