@@ -63,14 +63,17 @@ test.each([
 );
 
 test.each([
-  ["tlc", 2000, 600],
-  ["qlc", 1500, 200],
+  ["tlc", 2000, 600, {}],
+  ["tlc", 2000, 400, { "slcCache.whenFull": "wait" }],
+  ["qlc", 1500, 200, {}],
+  ["qlc", 1500, 1200, {}],
 ])(
   "an erased %s drive writes at %d MB/s until its SLC cache is full, and then at %d",
-  async (cell, withinMBps, afterMBps) => {
+  async (cell, withinMBps, afterMBps, held) => {
     const found = await fit(
       await evidenceOf(`[sheet]\ncapacity = "16GB"\ncell = "${cell}"\nslcCache = "1GB"\nrandomWriteIops = 2e5
         sequentialWrite = "${withinMBps}MB"\nsequentialWriteAfterCache = "${afterMBps}MB"`),
+      { held: [held] },
     );
     const drive = { ...(await savedSettings(found)), "device.fill": 0 };
     const fullMs = Math.round(1e6 / withinMBps);

@@ -99,7 +99,8 @@ export class Drive {
   /** With dotted keys. */
   settingsOf(values: Values): Tree {
     if (this.sheet.slcCache === undefined) return this.settingsWith(values, {});
-    return this.settingsWith(values, cacheSettings(this.sheet, this.programOf(values)));
+    const cache = cacheSettings(this.sheet, this.programOf(values), this.held.get("slcCache.whenFull"));
+    return this.settingsWith(values, cache);
   }
 
   /** The drive once any SLC cache is full, as one that has none and writes as fast. */

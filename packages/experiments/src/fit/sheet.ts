@@ -51,7 +51,7 @@ function keysOfSheet() {
     mappingUnit: size("", { min: 512, max: MAX_MAPPING_UNIT }),
     sequentialRead: rate,
     sequentialWrite: rate,
-    slcCache: size("", { min: 64 * MIB }),
+    slcCache: size("", { min: 512 * MIB }),
     sequentialWriteAfterCache: rate,
     randomReadIops: iops,
     randomWriteIops: iops,

@@ -1,5 +1,6 @@
 // A data sheet's SLC cache. The search sees only the drive whose cache is full, and the cache follows by closed forms.
 import type { Tree } from "@nandlab/config";
+import { SettingsError } from "@nandlab/engine";
 import type { Warning } from "@nandlab/simulator";
 import { flowsOf, isWrite, type Load, rateOf } from "./load.js";
 import type { Sheet } from "./sheet.js";
@@ -23,13 +24,21 @@ export function cellsUs(cycleUs: number, transfersUs: number): number {
   return Number(Math.max(0.1 * cycleUs, cycleUs - transfersUs).toPrecision(4));
 }
 
-/** TLC takes writes past a full cache. With QLC each is cached, read again and folded, all in the time of one cycle. */
-export function cacheSettings(sheet: Sheet, { bytes, cycleUs, transfersUs, readsUs }: Program): Tree {
+/**
+ * TLC takes writes past a full cache. With QLC they wait: each is cached, read again and folded, all in the time of one
+ * cycle. `heldWhenFull` is the user's choice.
+ */
+export function cacheSettings(sheet: Sheet, program: Program, heldWhenFull: unknown): Tree {
+  const { bytes, cycleUs, transfersUs, readsUs } = program;
   const slcCycleUs = (1e6 * bytes) / (sheet.sequentialWrite as number);
-  const waits = sheet.cell === "qlc";
-  const denseCycleUs = waits
-    ? Math.max(0.1 * cycleUs, cycleUs - slcCycleUs - readsUs - transfersUs)
-    : cycleUs;
+  const foldUs = cycleUs - slcCycleUs - readsUs - transfersUs;
+  const canWait = foldUs > slcCycleUs;
+  const waits = heldWhenFull === undefined ? sheet.cell === "qlc" && canWait : heldWhenFull === "wait";
+  if (waits && !canWait)
+    throw new SettingsError(
+      "sheet.sequentialWriteAfterCache is too fast for writes that wait for folding. Leave out slcCache.whenFull=wait.",
+    );
+  const denseCycleUs = waits ? foldUs : cycleUs;
   return {
     "device.programUs": cellsUs(denseCycleUs, transfersUs),
     "slcCache.programUs": cellsUs(slcCycleUs, transfersUs),
