@@ -180,6 +180,24 @@ test(
   SLOW,
 );
 
+test(
+  "reads that were caught in a stall of writes do not set the time of a suspension",
+  async () => {
+    const row = (groupid, writes, read, write) => [
+      entry("rw=randread iodepth=8 rate_iops=5000", { read: traffic(5000, ...read) }, { groupid }),
+      entry(`rw=randwrite iodepth=64 rate_iops=${writes}`, { write: traffic(writes, ...write) }, { groupid }),
+    ];
+    const sheet =
+      '[sheet]\ncapacity = "8GiB"\nsequentialWrite = "1GB"\nrandomWriteIops = 6e4\nreadLatencyUs = 70';
+    const calm = row(0, 10_000, [85, 300], [10, 12]);
+    const suspendUs = async (rows) =>
+      (await savedSettings(await fit(await evidenceOf(sheet, fioOutput(rows))))).controller.suspendUs;
+    const stalled = row(1, 20_000, [250, 4000], [800, 9000]);
+    expect((await suspendUs([...calm, ...stalled])) / (await suspendUs(calm))).toBeLessThan(1.25);
+  },
+  SLOW,
+);
+
 test.each([
   [1, 10],
   [1e6, 12_500],

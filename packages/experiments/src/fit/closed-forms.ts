@@ -11,6 +11,7 @@ import {
   isRandomWrite,
   isRead,
   isSmall,
+  isStalled,
   isWrite,
   LIMITS,
   type Load,
@@ -202,7 +203,7 @@ export function closedForms(loads: readonly Load[], shape: Shape): { channels: n
   const isSparse = (flow: Flow): boolean => isRead(flow) && isLight(flow);
   const mix = highest(
     loads.filter((load) => isMixed(load) && !isFlooded(load) && load.flows.some(isSparse)),
-    writes.busyShare,
+    (load) => (isStalled(load) ? 0 : writes.busyShare(load)),
   );
   const suspendUs = mix
     ? Math.max(10, (meanOf(mix.flows.find(isSparse) as Flow) - reads.latencyUs) / writes.busyShare(mix))

@@ -63,6 +63,14 @@ export const isMixed = (load: Load): boolean => has(load, isRead) && has(load, i
 /** Random writes are taken as measured in steady state, and any other load on a drive that was filled in order. */
 export const isSteady = (load: Load): boolean => !load.isInCache && has(load, isRandomWrite);
 
+/** Writes stalled below the drive's limit, which the model lacks, and some reads were caught in the stalls. */
+export function isStalled({ flows }: Load): boolean {
+  const stallUs = flows.find((flow) => isWrite(flow) && flow.isPaced)?.figures.p99Us ?? 0;
+  return flows
+    .filter(isRead)
+    .some(({ figures: { meanUs = Infinity, p99Us = 0 } }) => p99Us > 10 * meanUs && stallUs > p99Us);
+}
+
 export function flowsOf(loads: readonly Load[], test: (flow: Flow) => boolean): Flow[] {
   return loads.flatMap(({ flows }) => flows.filter(test));
 }

@@ -5,6 +5,7 @@ import { bestStep, deviations, pull, type Row } from "./least-squares.js";
 import {
   type Flow,
   isRandomWrite,
+  isStalled,
   isWrite,
   LIMITS,
   type Load,
@@ -51,7 +52,9 @@ export const isWriteTail = ({ flow, metric }: Target): boolean => isWrite(flow) 
 function toleranceOf(target: Target): number {
   const { load, flow, metric } = target;
   // At the limit, the mean says more of the host's queue than of the drive, and the model's tail is too short.
-  if (metric !== "iops" && isFlooded(load)) return TOLERANCE[metric] * (metric === "p99Us" ? 20 : 4);
+  // A stall is no better a guide to the drive's times.
+  if (metric !== "iops" && (isFlooded(load) || isStalled(load)))
+    return TOLERANCE[metric] * (metric === "p99Us" ? 20 : 4);
   // Every steady figure rests on this limit, and a run shows it with little noise.
   if (metric === "iops" && loneFlowsOf([load], LIMITS.randomWrite).includes(flow)) return TOLERANCE.iops / 3;
   // Real drives stall writes below their limit. The fit must not lower the limit to copy that.
