@@ -175,6 +175,10 @@ export function highestLatencyNs(op: Op): f64 {
   return replayer().latencies.histogramNs.highest(op);
 }
 
+export function erasedEnd(): u32 {
+  return replayer().stack.nand.wear.erasedEnd;
+}
+
 export function lifetimeWearAddress(): usize {
   return changetype<usize>(replayer().stack.nand.wear.lifetime);
 }

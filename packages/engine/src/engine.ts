@@ -1,7 +1,9 @@
+import { Blocks } from "./blocks.js";
 import { readBuild } from "./build-sources.js";
 import { EngineFull, NandlabError, SettingsError, VerificationError } from "./errors.js";
 import type { Exports } from "./exports.js";
 import { Jobs } from "./jobs.js";
+import { Latencies } from "./latencies.js";
 import type { PluginHost, ReadyPlugins } from "./plugins/caller.js";
 import { pluginImports } from "./plugins/calls.js";
 import { PluginCounter, pluginCounterPrefix } from "./plugins/counter.js";
@@ -23,33 +25,8 @@ export type RequestObserver = (served: RequestBatch, outcomes: Float64Array, par
 /** Hears of a request's end as soon as that is known. Requests are numbered from 0. */
 export type EndObserver = (request: number, endNs: number, latencyNs: number) => void;
 
-/** A stream's figures since the measurement began, in mapping units and superblocks. */
-export interface StreamCounts {
-  pages: number;
-  pagesMoved: number;
-  victims: number;
-  victimValidPages: number;
-}
-
 /** Every counter and gauge at one moment, in the order of `Engine.cells`. */
 export type Sample = Float64Array;
-
-/** The latencies of one kind of request: the histogram's buckets that are in use, in order. */
-export interface LatencyCounts {
-  buckets: { count: number; sumNs: number; meanNs: number }[];
-  highestNs: number;
-}
-
-/** Some superblocks at one moment. Under an FTL that maps blocks, valid pages and streams are all -1. */
-export interface BlockStates {
-  validPages: Int32Array;
-  /** -1 for a free block. */
-  streams: Int32Array;
-  /** 1 for a block that a stream is writing into. */
-  open: Uint8Array;
-  /** Since the device was new. */
-  erases: Uint32Array;
-}
 
 export interface CounterCell {
   index: number;
@@ -71,6 +48,8 @@ export class Engine {
   undrained: Sample | undefined;
   /** For an engine that was built with `jobParameters`. */
   readonly jobs = new Jobs(() => this.wasm);
+  readonly blocks = new Blocks(() => this.wasm);
+  readonly latencies = new Latencies(() => this.wasm);
   private readonly observers: RequestObserver[] = [];
   private onStep: DieObserver | undefined;
   private onEnd: EndObserver | undefined;
@@ -221,24 +200,6 @@ export class Engine {
     return { freeBlocks: this.wasm.freeBlocks(), cachedBytes: this.wasm.cachedBytes() };
   }
 
-  /** Within 3%, of the latencies between two of `samples`. NaN if there are none. */
-  windowQuantileNs(op: Op, from: number, to: number, quantile: number): number {
-    return this.wasm.windowQuantileNs(op, from, to, quantile);
-  }
-
-  /** With `explain`, for each bucket of `latency`: the sum of each of `PARTS`, and then the number of requests. */
-  latencyParts(op: Op): Float64Array[] {
-    const { wasm } = this;
-    const sums: Float64Array[] = [];
-    for (
-      let bucket = wasm.nextLatencyBucket(op, 0);
-      bucket >= 0;
-      bucket = wasm.nextLatencyBucket(op, bucket + 1)
-    )
-      sums.push(this.floats(wasm.partSumsAddress(op, bucket), PARTS_STRIDE));
-    return sums;
-  }
-
   reportEnds(observer: EndObserver): void {
     this.onEnd = observer;
     this.wasm.reportEnds();
@@ -296,74 +257,6 @@ export class Engine {
     return Array.from({ length: taken + 1 }, (_, row) =>
       table.subarray(row * size, row * size + this.cells.size),
     );
-  }
-
-  latency(op: Op): LatencyCounts {
-    const { wasm } = this;
-    const buckets: LatencyCounts["buckets"] = [];
-    for (
-      let bucket = wasm.nextLatencyBucket(op, 0);
-      bucket >= 0;
-      bucket = wasm.nextLatencyBucket(op, bucket + 1)
-    ) {
-      const [count, sumNs] = [wasm.latencyCount(op, bucket), wasm.latencySumNs(op, bucket)];
-      buckets.push({ count, sumNs, meanNs: sumNs / count });
-    }
-    return { buckets, highestNs: wasm.highestLatencyNs(op) };
-  }
-
-  /** The erases of each superblock: now, and when the measurement started. */
-  wear(blocks: number): { lifetime: Uint32Array; atStart: Uint32Array } {
-    const { wasm } = this;
-    return {
-      lifetime: new Uint32Array(wasm.memory.buffer, wasm.lifetimeWearAddress() >>> 0, blocks),
-      atStart: new Uint32Array(wasm.memory.buffer, wasm.startingWearAddress() >>> 0, blocks),
-    };
-  }
-
-  /** On a device with an SLC cache: those of each superblock's measured erases that followed a use as SLC. */
-  slcErases(blocks: number): Uint32Array {
-    return new Uint32Array(this.wasm.memory.buffer, this.wasm.slcErasesAddress() >>> 0, blocks);
-  }
-
-  /** One for each stream of the placement. Without one there are none. */
-  streams(): StreamCounts[] {
-    return Array.from({ length: this.wasm.streamCount() }, (_, stream) => {
-      const [pages = 0, pagesMoved = 0, victims = 0, victimValidPages = 0] = this.floats(
-        this.wasm.streamAddress(stream),
-        4,
-      );
-      return { pages: pages - this.wasm.streamRoom(stream), pagesMoved, victims, victimValidPages };
-    });
-  }
-
-  /** Whether the stream after those for data holds translation pages. The SLC cache's comes last. */
-  get hasTranslationStream(): boolean {
-    return this.wasm.ownStreamCount() > 0;
-  }
-
-  blockStates(blocks: readonly number[]): BlockStates {
-    const { lifetime } = this.wear(blocks.reduce((most, block) => Math.max(most, block), 0) + 1);
-    return {
-      validPages: Int32Array.from(blocks, (block) => this.wasm.blockValidPages(block)),
-      streams: Int32Array.from(blocks, (block) => this.wasm.blockStream(block)),
-      open: Uint8Array.from(blocks, (block) => this.wasm.blockIsOpen(block)),
-      erases: Uint32Array.from(blocks, (block) => lifetime[block] as number),
-    };
-  }
-
-  /** The first superblock that GC has worked on since the last call. */
-  takeFirstVictim(): number | undefined {
-    const block = this.wasm.takeFirstVictim();
-    return block < 0 ? undefined : block;
-  }
-
-  /** In a model for a steady start: the blocks that are candidates for GC, oldest first. */
-  closedBlocks(blocks: number): number[] {
-    const closedAt = Array.from({ length: blocks }, (_, block) => this.wasm.blockClosedAt(block));
-    return [...closedAt.keys()]
-      .filter((block) => closedAt[block])
-      .sort((one, other) => (closedAt[one] as number) - (closedAt[other] as number));
   }
 
   /** Under a demand-paged FTL: how many entries of a translation page are cached singly, or are dirty. */

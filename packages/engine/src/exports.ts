@@ -39,6 +39,7 @@ export interface Exports {
   latencySumNs(op: Op, bucket: number): number;
   highestLatencyNs(op: Op): number;
   lifetimeWearAddress(): number;
+  erasedEnd(): number;
   startingWearAddress(): number;
   slcErasesAddress(): number;
   streamCount(): number;

@@ -1,11 +1,10 @@
 export { CAUSES } from "../wasm/causes.js";
+export type { BlockStates } from "./blocks.js";
 export {
-  type BlockStates,
   type CommandObserver,
   type CounterCell,
   Engine,
   engineBuild,
-  type LatencyCounts,
   type RequestObserver,
   type Sample,
 } from "./engine.js";
@@ -19,6 +18,7 @@ export {
   VerificationError,
 } from "./errors.js";
 export { type JobPace, jobParameters, MAX_JOBS, MAX_JOBS_DEPTH } from "./jobs.js";
+export type { LatencyCounts } from "./latencies.js";
 export type { ReadyPlugin, ReadyPlugins } from "./plugins/caller.js";
 export { pluginCounterPrefix } from "./plugins/counter.js";
 export { aboutPlugin, describeThrown, pluginThrew, showValue } from "./plugins/errors.js";

@@ -89,7 +89,7 @@ async function startParameters(
   if (model?.settings === undefined) return parameters;
   const { physicalBlocks, pagesPerSuperblock } = model.settings.geometry;
   const engine = await startEngine(model.settings, undefined, { namesEveryPage: true }, true);
-  const { validPages, streams } = engine.blockStates(engine.closedBlocks(physicalBlocks));
+  const { validPages, streams } = engine.blocks.statesOf(engine.blocks.closed(physicalBlocks));
   const shares = Array.from(validPages, (pages) => pages / pagesPerSuperblock);
   return {
     ...parameters,

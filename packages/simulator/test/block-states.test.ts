@@ -11,7 +11,7 @@ async function film(settings, step) {
     const blocks = Array.from({ length: geometry.physicalBlocks }, (_, block) => block);
     return {
       mostAtOnce: step,
-      onServed: (requests) => frames.push({ requests, ...engine.blockStates(blocks) }),
+      onServed: (requests) => frames.push({ requests, ...engine.blocks.statesOf(blocks) }),
     };
   };
   return { frames, result: await runTraces([WORKLOAD], Selection.strict(settings), { watch }) };

@@ -1,4 +1,3 @@
-import { BlockDevice } from "../block-device";
 import { Cell, FlatArray, NONE } from "../collections/flat-array";
 import { LinkedLists } from "../collections/linked-lists";
 import { Payload, SectorMask } from "../collections/payload";
@@ -7,6 +6,7 @@ import { createEvictionPolicy } from "../eviction/factory";
 import { Ftl } from "../ftl/ftl";
 import { PageGroup } from "../ftl/page-group";
 import { Ghost } from "../ghost/ghost";
+import { Layer } from "../layer";
 import { Geometry } from "../nand/geometry";
 import { Resizable } from "../resizable";
 import { counter } from "../runtime/counters";
@@ -16,7 +16,7 @@ import { pagesWithin } from "./write-buffer";
 
 /** A write-back cache of single pages, for reads and writes, in the order of an eviction policy. */
 @final
-export class PageCache extends BlockDevice implements Resizable {
+export class PageCache extends Layer implements Resizable {
   private readonly geometry: Geometry;
   private readonly cachesReads: bool = Settings.flag("buffer.cacheReads");
   private capacityPages: u32;
@@ -44,7 +44,7 @@ export class PageCache extends BlockDevice implements Resizable {
   private readonly flushedPages: Cell = counter("buffer.flushedPages");
 
   constructor(private readonly ftl: Ftl) {
-    super();
+    super(ftl);
     const geometry = ftl.geometry;
     const pages = pagesWithin(Settings.number("buffer.size"), geometry);
     const slots = new PageSlots(pages);
@@ -125,10 +125,6 @@ export class PageCache extends BlockDevice implements Resizable {
   finish(): void {
     this.cleanDownTo(this.dirtyPagesAtStart);
     this.ftl.finish();
-  }
-
-  idle(forNs: f64): f64 {
-    return this.ftl.idle(forNs);
   }
 
   heldBytes(): f64 {

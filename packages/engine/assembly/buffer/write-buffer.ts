@@ -1,9 +1,9 @@
-import { BlockDevice } from "../block-device";
 import { Cell } from "../collections/flat-array";
 import { Payload, SectorMask } from "../collections/payload";
 import { Ftl } from "../ftl/ftl";
 import { PageGroup } from "../ftl/page-group";
 import { Ghost } from "../ghost/ghost";
+import { Layer } from "../layer";
 import { Geometry } from "../nand/geometry";
 import { counter } from "../runtime/counters";
 import { Settings } from "../runtime/settings";
@@ -20,7 +20,7 @@ export function pagesWithin(budgetBytes: f64, geometry: Geometry): u32 {
  * What all write buffers share. Whatever the policy, every page that is read passes through `read`,
  * every page that is written through `absorb`, and every page that is evicted through `writeBack`.
  */
-export abstract class WriteBuffer extends BlockDevice {
+export abstract class WriteBuffer extends Layer {
   readonly geometry: Geometry;
   protected readonly pages: BufferedPages;
   /** The pages evicted last, under an adaptive partition. */
@@ -44,7 +44,7 @@ export abstract class WriteBuffer extends BlockDevice {
     private readonly ftl: Ftl,
     private readonly padding: Padding,
   ) {
-    super();
+    super(ftl);
     const geometry = ftl.geometry;
     this.geometry = geometry;
     this.pages = new BufferedPages(geometry, pagesWithin(Settings.number("buffer.size"), geometry));
@@ -115,10 +115,6 @@ export abstract class WriteBuffer extends BlockDevice {
   startMeasuring(): void {
     this.pagesAtStart = this.heldPages();
     this.ftl.startMeasuring();
-  }
-
-  idle(forNs: f64): f64 {
-    return this.ftl.idle(forNs);
   }
 
   heldBytes(): f64 {

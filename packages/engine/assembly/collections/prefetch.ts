@@ -1,6 +1,7 @@
 import { BucketLists } from "./bucket-lists";
 import { FlatArray } from "./flat-array";
 import { IdentityMap } from "./identity-map";
+import { SortedBlocks } from "./sorted-blocks";
 
 /** The most pages that are prefetched together. */
 export const PREFETCHED_PAGES: u32 = 64;
@@ -54,9 +55,10 @@ export function createPageMap(logicalPages: u32, filledPages: u32, holdsAddresse
 }
 
 /** Lists of blocks by their valid pages, which a store's prefetching covers. */
-export function createSortedBlocks(blocks: u32, pagesPerBlock: u32): BucketLists {
-  sortedBlocks = new BucketLists(blocks, pagesPerBlock + 1);
-  return sortedBlocks as BucketLists;
+export function createSortedBlocks(blocks: u32, pagesPerBlock: u32): SortedBlocks {
+  const sorted = new SortedBlocks(blocks, pagesPerBlock);
+  sortedBlocks = sorted.buckets;
+  return sorted;
 }
 
 export function blocksByValidPages(): BucketLists | null {

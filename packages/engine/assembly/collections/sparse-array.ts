@@ -82,6 +82,8 @@ export class SparseArray<T> {
     const number = u32(index / SPARSE_CHUNK);
     if (this.chunks[number] === 0) this.chunks[number] = this.take(LEAVES_A_CHUNK * sizeof<usize>());
     const leaf = this.take(LEAF * sizeof<T>());
+    // Were fresh memory read first, the system would map it twice: as shared zeros, and then as a page of its own.
+    store<T>(leaf, 0);
     store<usize>(this.linkIn(this.chunks[number], index), leaf);
     return leaf;
   }

@@ -1,19 +1,19 @@
-import { BucketLists } from "../collections/bucket-lists";
+import { SortedBlocks } from "../collections/sorted-blocks";
 import { VictimPolicy } from "./victim-policy";
 
 /** Greedy: the block with the fewest valid pages; on a tie, the one that got there first. */
 @final
 export class Greedy extends VictimPolicy {
-  constructor(private readonly byValidPages: BucketLists) {
+  constructor(private readonly byValidPages: SortedBlocks) {
     super();
   }
 
   onClose(block: u32, validPages: u32): void {
-    this.byValidPages.pushBack(block, validPages);
+    this.byValidPages.add(block, validPages);
   }
 
   @inline onInvalidate(block: u32, validPages: u32): void {
-    this.byValidPages.moveDown(block, validPages);
+    this.byValidPages.lower(block, validPages);
   }
 
   remove(block: u32): void {
@@ -21,6 +21,6 @@ export class Greedy extends VictimPolicy {
   }
 
   choose(): u32 {
-    return this.byValidPages.front(this.byValidPages.lowestBucket());
+    return this.byValidPages.first();
   }
 }

@@ -7,6 +7,8 @@ export class Wear {
   readonly lifetime: FlatArray<u32>;
   /** The lifetime counts when the measurement started. */
   readonly atStart: FlatArray<u32>;
+  /** No block from this one on was ever erased. A drive at full size has millions of those, which take no memory. */
+  erasedEnd: u32 = 0;
   private erases: f64 = 0;
 
   constructor(blocks: u32) {
@@ -16,6 +18,7 @@ export class Wear {
 
   @inline recordErase(block: u32): void {
     this.lifetime[block]++;
+    this.erasedEnd = max(this.erasedEnd, block + 1);
     this.erases++;
   }
 
@@ -24,8 +27,7 @@ export class Wear {
   }
 
   startMeasuring(): void {
-    // Blocks that were never erased take no memory.
-    for (let block: u32 = 0; this.erases > 0 && block < this.lifetime.length; block++)
+    for (let block: u32 = 0; block < this.erasedEnd; block++)
       if (this.lifetime[block] > 0) this.atStart[block] = this.lifetime[block];
   }
 }

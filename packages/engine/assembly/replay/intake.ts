@@ -22,10 +22,8 @@ export class Intake {
     private readonly commands: u32,
     private readonly controller: Controller,
   ) {
-    const slots = new QueueSlots(commands);
-    for (let left = commands; left > 0; left--) slots.take();
     this.idle = commands;
-    this.busy = slots;
+    this.busy = new QueueSlots(commands, 0);
     this.recentNs = FlatArray.create<f64>(commands);
   }
 

@@ -7,10 +7,11 @@ export class QueueSlots {
   private readonly byEnd: MinHeap<f64>;
   private readonly unknown: SlotPool;
 
-  constructor(depth: u32) {
+  /** `free` of them are free from the start. */
+  constructor(depth: u32, free: u32 = depth) {
     this.byEnd = new MinHeap<f64>(depth);
     this.unknown = new SlotPool(depth);
-    for (let slot: u32 = 0; slot < depth; slot++) this.free(0);
+    for (let slot: u32 = 0; slot < free; slot++) this.free(0);
   }
 
   /** Infinity if no end is known. */

@@ -10,7 +10,7 @@ function streamsOf({ engine, settings }: Device): Film["streams"] {
   const { placement, ftl } = settings.selection.policies;
   return [
     ...((placement.streamLabels ?? ftl.streamLabels)?.(settings) ?? [{ name: "data" }]),
-    ...(engine.hasTranslationStream ? [{ name: "translation pages", colour: "#5b3a8e" }] : []),
+    ...(engine.blocks.hasTranslationStream ? [{ name: "translation pages", colour: "#5b3a8e" }] : []),
     ...(settings.value("slcCache.size") ? [{ name: "SLC cache", colour: "#d6249f" }] : []),
   ];
 }
@@ -71,9 +71,9 @@ class Camera {
     const { engine } = this.device;
     const { frames, blocks } = this.film;
     // Asking the policy for its next victim could change the run, so earlier frames learn it in hindsight.
-    const victim = engine.takeFirstVictim();
+    const victim = engine.blocks.takeFirstVictim();
     for (const frame of frames) frame.victim ??= victim;
-    frames.push({ requests: this.requests, ...engine.blockStates(blocks) });
+    frames.push({ requests: this.requests, ...engine.blocks.statesOf(blocks) });
   }
 }
 

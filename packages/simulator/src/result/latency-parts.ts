@@ -27,7 +27,7 @@ function meanBetween(buckets: readonly Float64Array[], from: number, to: number)
 export function measureParts(
   engine: Engine,
 ): [Result["latencyParts"], Result["distributions"]["latencyParts"]] {
-  const [read, write] = [engine.latencyParts(Op.read), engine.latencyParts(Op.write)];
+  const [read, write] = [engine.latencies.partsOf(Op.read), engine.latencies.partsOf(Op.write)];
   const summary = (buckets: Float64Array[]) => ({
     all: meanBetween(buckets, 0, 1),
     tail: meanBetween(buckets, TAIL_QUANTILE, 1),

@@ -51,9 +51,9 @@ export function summarize(counts: LatencyCounts): Latency {
 }
 
 export function measureLatency(engine: Engine): [Result["latencyUs"], Result["distributions"]["latencyUs"]] {
-  const [reads, writes] = [engine.latency(Op.read), engine.latency(Op.write)];
+  const [reads, writes] = [engine.latencies.of(Op.read), engine.latencies.of(Op.write)];
   const [read, write] = [new Histogram([reads]), new Histogram([writes])];
-  const all = new Histogram([reads, writes, engine.latency(Op.trim), engine.latency(Op.flush)]);
+  const all = new Histogram([reads, writes, engine.latencies.of(Op.trim), engine.latencies.of(Op.flush)]);
   return [
     { all: all.summary, read: read.summary, write: write.summary },
     { quantiles: [...QUANTILES], read: read.curve, write: write.curve },

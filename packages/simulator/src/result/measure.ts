@@ -22,7 +22,7 @@ function measureStreams(
   engine: Engine,
   { blocksPerSuperblock, pagesPerSuperblock }: Geometry,
 ): StreamResult[] {
-  return engine.streams().map(({ pages, pagesMoved, victims, victimValidPages }, stream) => ({
+  return engine.blocks.streams().map(({ pages, pagesMoved, victims, victimValidPages }, stream) => ({
     stream,
     pagesWritten: pages - pagesMoved,
     pagesMoved,

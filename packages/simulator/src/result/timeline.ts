@@ -60,7 +60,12 @@ export function measureTimeline(samples: Sample[], settings: Resolved, engine: E
   let requests = 0;
   return windowsOf(samples, (from, to) => new Interval(settings, engine.cells, from, to)).map((window) => {
     const p99Us = (op: Op): number | null => {
-      const ns = engine.windowQuantileNs(op, samples.indexOf(window.from), samples.indexOf(window.to), 0.99);
+      const ns = engine.latencies.windowQuantileNs(
+        op,
+        samples.indexOf(window.from),
+        samples.indexOf(window.to),
+        0.99,
+      );
       return Number.isNaN(ns) ? null : ns / 1000;
     };
     const busyNs = window.flash.busyUs * 1000;

@@ -9,12 +9,11 @@ type Spread = Record<"min" | "max" | "mean" | "stddev", number>;
 /** How many superblocks have each count of erases, in rising order of the counts. */
 type Tally = (readonly [erases: number, blocks: number])[];
 
-/** Of the superblocks that can have such erases, which are `among` of them. */
-function tally(run: Interval, among: number, erasesOf: (block: number) => number): Tally {
+/** `erasesOf` takes the first `count` superblocks. The others of the `among` that can have such erases have none. */
+function tally(count: number, among: number, erasesOf: (block: number) => number): Tally {
   const blocksByErases = new Map<number, number>();
-  const blocks = run.flash.blockErases > 0 ? run.geometry.physicalBlocks : 0;
   let erased = 0;
-  for (let block = 0; block < blocks; block++) {
+  for (let block = 0; block < count; block++) {
     const erases = erasesOf(block);
     if (erases === 0) continue;
     blocksByErases.set(erases, (blocksByErases.get(erases) ?? 0) + 1);
@@ -39,15 +38,15 @@ export function staticSlcBlocksOf(run: Context): number {
 }
 
 function slcErasesOf(engine: Engine, run: Interval): Uint32Array | undefined {
-  return slcBlocksOf(run).most > 0 ? engine.slcErases(run.geometry.physicalBlocks) : undefined;
+  return slcBlocksOf(run).most > 0 ? engine.blocks.slcErases() : undefined;
 }
 
 /** The measured erases of the blocks that hold dense data, where one as SLC counts for `slcWeight`. */
 function tallyDense(engine: Engine, run: Interval, slcWeight: number): Tally {
   const { physicalBlocks } = run.geometry;
-  const { lifetime, atStart } = engine.wear(physicalBlocks);
+  const { lifetime, atStart } = engine.blocks.wear();
   const slc = slcErasesOf(engine, run);
-  return tally(run, physicalBlocks - staticSlcBlocksOf(run), (block) => {
+  return tally(lifetime.length, physicalBlocks - staticSlcBlocksOf(run), (block) => {
     const erases = (lifetime[block] as number) - (atStart[block] as number);
     return slc === undefined ? erases : erases - (1 - slcWeight) * (slc[block] as number);
   });
@@ -77,7 +76,7 @@ export function measureWear(
   const counts = scaled(tallyDense(engine, run, 0));
   const slc = slcErasesOf(engine, run);
   const slcCounts =
-    slc && tally(run, staticSlcBlocksOf(run) || physicalBlocks, (block) => slc[block] as number);
+    slc && tally(slc.length, staticSlcBlocksOf(run) || physicalBlocks, (block) => slc[block] as number);
   const wear = {
     ...rounded(spreadOf(counts)),
     ...(slcCounts && { slc: rounded(spreadOf(scaled(slcCounts))) }),
@@ -95,7 +94,6 @@ export function measureWear(
 
 /** The superblocks that have not been erased since the device was made. */
 export function countUnerased(engine: Engine, run: Interval): number {
-  return engine
-    .wear(run.geometry.physicalBlocks)
-    .lifetime.reduce((count, erases) => count + Number(erases === 0), 0);
+  const { lifetime } = engine.blocks.wear();
+  return lifetime.reduce((count, erases) => count - Number(erases > 0), run.geometry.physicalBlocks);
 }

@@ -199,7 +199,7 @@ export class QueuedController extends DieController {
     this.recordCopy(page, source);
     if (CHECKED) this.checker.onStage(page, source);
     const trails = scheduler.trails;
-    if (trails !== null && this.decidesCause(program, source)) program.cause = trails.watch.cause;
+    if (trails !== null) trails.onStage(program, source !== NONE, this.geometry.unitsPerProgram);
     if (source !== NONE) return;
     program.notBeforeNs = later(program.notBeforeNs, this.request.notBeforeNs);
     program.amount++;
@@ -242,7 +242,7 @@ export class QueuedController extends DieController {
     this.launchWave(reads, NOTHING);
     const programs = waves.pushPrograms(this.takeWave(Kind.Program), targets, count);
     for (let index = programs.firstRun; index < programs.endRun; index++)
-      scheduler.pendingPrograms.setRange(waves.runs[index].page, waves.runs[index].count, true);
+      scheduler.pendingPrograms.add(waves.runs[index].page, waves.runs[index].count);
     this.launchWave(programs.task, after);
     this.epochHasWaves = true;
     return true;
@@ -281,7 +281,7 @@ export class QueuedController extends DieController {
 
   /** Whether a page's program has yet to end. */
   protected isPending(page: u32): bool {
-    return this.scheduler.pendingPrograms.has(this.geometry.programOf(page));
+    return this.scheduler.pendingPrograms.has(page);
   }
 
   protected whatErasesAwait(epoch: Task): Ticket {
@@ -313,12 +313,6 @@ export class QueuedController extends DieController {
   @inline private recordCopy(target: u32, source: u32): void {
     const isOnFlash = source !== NONE && !this.isPending(source);
     this.copies.record(target, source, isOnFlash ? this.epoch.ticket : NOTHING);
-  }
-
-  /** A program of the host's pages and of copies counts for whichever are more. Its `amount` is the host's so far. */
-  private decidesCause(program: Task, source: u32): bool {
-    const half = this.geometry.unitsPerProgram / 2;
-    return source === NONE ? program.amount === half : program.amount <= half;
   }
 
   private eraseEach(block: u32, after: Ticket): void {
@@ -360,7 +354,7 @@ export class QueuedController extends DieController {
     program.priority = u8(Priority.InOrder);
     if (this.isPaced) this.scheduler.waitFor(program, this.lastErases[block]);
     this.openPrograms[block] = program;
-    this.scheduler.pendingPrograms.add(this.geometry.programOf(page));
+    this.scheduler.pendingPrograms.add(page, 1);
   }
 
   @inline private issue(operation: Task, page: u32, epoch: Task): void {
@@ -378,11 +372,7 @@ export class QueuedController extends DieController {
 
   @inline private launch(operation: Task, isAwaited: bool): Ticket {
     const trails = this.scheduler.trails;
-    if (trails !== null) {
-      trails.of(operation).timeNs = 0;
-      if (operation.kind !== Kind.Program || operation.priority === Priority.Wave)
-        operation.cause = trails.watch.cause;
-    }
+    if (trails !== null) trails.onLaunch(operation);
     if (isAwaited) {
       operation.request = this.request;
       this.request.waiting++;

@@ -1,15 +1,13 @@
-import { BitSet } from "../../collections/bit-set";
 import { Cell } from "../../collections/flat-array";
 import { FlashArray } from "../../nand/flash-array";
-import { Geometry } from "../../nand/geometry";
 import { Ticket } from "../../nand/ticket";
 import { later } from "../../nand/timings";
-import { Wear } from "../../nand/wear";
 import { counter } from "../../runtime/counters";
 import { OrderChecker } from "../../verify/order-checker";
 import { Watch } from "../../watch/watch";
 import { EndListener } from "../controller";
 import { Dies } from "./dies";
+import { PendingPrograms } from "./pending-programs";
 import { TaskTrails } from "./task-trails";
 import { Kind, Task, TaskPool } from "./tasks";
 import { Waves } from "./waves";
@@ -24,12 +22,9 @@ export class Scheduler {
   readonly dies: Dies;
   readonly cache: WriteCache;
   readonly waves: Waves;
-  /** The programs that have been begun and have not ended. */
-  readonly pendingPrograms: BitSet;
+  readonly pendingPrograms: PendingPrograms;
   readonly trails: TaskTrails | null;
   private readonly pool: TaskPool;
-  private readonly geometry: Geometry;
-  private readonly wear: Wear;
   private readonly stalls: Cell = counter("controller.stalls");
 
   constructor(
@@ -43,12 +38,10 @@ export class Scheduler {
     const waves = new Waves(flash, usesWaves);
     const pool = new TaskPool(TASKS + 8 * geometry.flashPageOf(geometry.pagesPerBlock) + 2 * geometry.dies);
     const trails = flash.watch !== null ? new TaskTrails(flash.watch as Watch, pool, flash.timings) : null;
-    this.geometry = geometry;
     this.waves = waves;
-    this.wear = flash.wear;
     this.dies = new Dies(geometry, flash.timings, waves, checker, trails);
     this.cache = new WriteCache(cachePages);
-    this.pendingPrograms = BitSet.create(geometry.programOf(geometry.physicalPages));
+    this.pendingPrograms = new PendingPrograms(flash);
     this.pool = pool;
     this.trails = trails;
   }
@@ -109,7 +102,8 @@ export class Scheduler {
     if (operation === null) return;
     const die = operation.die;
     if (operation.kind === Kind.Program) {
-      this.endProgram(operation.subject, operation.generation);
+      if (CHECKED) this.checker.onProgram(operation.subject, operation.generation, dies.nowNs);
+      this.pendingPrograms.remove(operation.subject, 1, operation.generation);
       if (operation.amount > 0) this.admit(operation.amount);
     }
     this.finishOperation(operation);
@@ -126,8 +120,7 @@ export class Scheduler {
         if (task.kind === Kind.Read) this.checker.onRead(page, run.generation);
         else this.checker.onProgram(page, run.generation, this.dies.nowNs);
       }
-      if (task.kind === Kind.Program && this.isCurrent(run.page, run.generation))
-        this.pendingPrograms.setRange(run.page, run.count, false);
+      if (task.kind === Kind.Program) this.pendingPrograms.remove(run.page, run.count, run.generation);
     }
     waves.pop();
     this.finishOperation(task);
@@ -142,16 +135,6 @@ export class Scheduler {
     this.finish(operation);
     if (request !== null) this.release(request);
     this.release(epoch);
-  }
-
-  @inline private endProgram(page: u32, generation: u32): void {
-    if (CHECKED) this.checker.onProgram(page, generation, this.dies.nowNs);
-    if (this.isCurrent(page, generation)) this.pendingPrograms.remove(this.geometry.programOf(page));
-  }
-
-  /** Under overload, a block may have been erased and begun again before a program's turn came. */
-  @inline private isCurrent(page: u32, generation: u32): bool {
-    return generation === this.wear.lifetime[this.geometry.blockOf(page)];
   }
 
   private admit(pages: u32): void {

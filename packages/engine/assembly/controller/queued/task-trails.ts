@@ -30,6 +30,18 @@ export class TaskTrails {
     this.lastOf(request).timeNs = 0;
   }
 
+  /** A program of the host's pages and of copies counts for whichever are more. Its `amount` is the host's so far. */
+  onStage(program: Task, isCopy: bool, pagesPerProgram: u32): void {
+    const half = pagesPerProgram / 2;
+    if (isCopy ? program.amount <= half : program.amount === half) program.cause = this.watch.cause;
+  }
+
+  onLaunch(operation: Task): void {
+    this.of(operation).timeNs = 0;
+    if (operation.kind !== Kind.Program || operation.priority === Priority.Wave)
+      operation.cause = this.watch.cause;
+  }
+
   /** An operation has become ready, or starts. If one of its request's has just ended, it was waiting for that. */
   @inline takeUp(operation: Task, nowNs: f64): void {
     const request = operation.request;

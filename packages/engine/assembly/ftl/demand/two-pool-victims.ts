@@ -1,4 +1,4 @@
-import { BucketLists } from "../../collections/bucket-lists";
+import { SortedBlocks } from "../../collections/sorted-blocks";
 import { createVictimPolicy } from "../../gc/factory";
 import { Greedy } from "../../gc/greedy";
 import { VictimPolicy } from "../../gc/victim-policy";
@@ -45,7 +45,7 @@ export class TwoPoolVictims extends VictimPolicy {
   ) {
     super();
     this.data = createVictimPolicy(geometry);
-    this.translation = new Greedy(new BucketLists(geometry.physicalBlocks, geometry.pagesPerBlock + 1));
+    this.translation = new Greedy(new SortedBlocks(geometry.physicalBlocks, geometry.pagesPerBlock));
   }
 
   onClose(block: u32, validPages: u32): void {

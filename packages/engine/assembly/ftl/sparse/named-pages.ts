@@ -18,6 +18,8 @@ export function pointAt(name: Word, address: u32): void {
 }
 
 const SHORTEST_LIST: u32 = 4;
+/** A sweep looks at every block, so it waits until it can drop a name for so many of them. */
+const BLOCKS_A_NAME: u32 = 16;
 
 /** The first of a list holds how many follow it, and each of those a name. */
 @unmanaged
@@ -27,7 +29,7 @@ class Item {
 
 /**
  * The named pages of each block. A page that leaves stays in the list, and is known by an entry that points elsewhere.
- * A list is swept when most of it is such, so memory follows the named pages and not the writes.
+ * The lists are swept when most of their names are such, so memory follows the named pages and not the writes.
  */
 @final
 export class NamedPages {
@@ -35,6 +37,9 @@ export class NamedPages {
   private readonly lists: FlatArray<RecordArray<Item> | null>;
   /** By offset, during `sweep`. A page that was written twice to one block is listed twice. */
   private readonly seen: BitSet;
+  private listed: u32 = 0;
+  /** About so many of those have left. */
+  private lost: u32 = 0;
 
   constructor(private readonly geometry: Geometry) {
     this.lists = FlatArray.create<RecordArray<Item> | null>(geometry.physicalBlocks);
@@ -45,12 +50,11 @@ export class NamedPages {
     let list = this.lists[block];
     if (list === null || list[0].value + 1 === list.length) list = this.grow(block);
     list[++list[0].value].value = changetype<u32>(name);
+    this.listed++;
   }
 
-  /** The block has about so many named pages left. */
-  @inline onLoss(block: u32, pages: u32): void {
-    const list = this.lists[block];
-    if (list !== null && list[0].value > 2 * pages + SHORTEST_LIST) this.sweep(block, list);
+  @inline onLoss(): void {
+    if (++this.lost > this.listed / 2 + this.lists.length / BLOCKS_A_NAME) this.sweepAll();
   }
 
   /** Forgets the block's pages, puts each one's name at its offset of `into`, and returns their number. */
@@ -65,7 +69,8 @@ export class NamedPages {
       into[offset] = name;
       count++;
     }
-    this.pool.release(list);
+    this.lost -= min(this.lost, list[0].value - count);
+    this.release(list);
     this.lists[block] = null;
     return count;
   }
@@ -83,6 +88,14 @@ export class NamedPages {
     return longer;
   }
 
+  private sweepAll(): void {
+    for (let block: u32 = 0; block < this.lists.length; block++) {
+      const list = this.lists[block];
+      if (list !== null) this.sweep(block, list);
+    }
+    this.lost = 0;
+  }
+
   private sweep(block: u32, list: RecordArray<Item>): void {
     this.lists[block] = null;
     for (let index: u32 = 1; index <= list[0].value; index++) {
@@ -95,6 +108,11 @@ export class NamedPages {
     const kept = this.lists[block];
     for (let index: u32 = 1; kept !== null && index <= kept[0].value; index++)
       this.seen.remove(this.offsetIn(block, changetype<Word>(kept[index].value)));
+    this.release(list);
+  }
+
+  private release(list: RecordArray<Item>): void {
+    this.listed -= list[0].value;
     this.pool.release(list);
   }
 }

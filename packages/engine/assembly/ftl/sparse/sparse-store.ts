@@ -133,9 +133,8 @@ export class SparseStore extends PageStore {
     if (unnamed > 0) this.unnamed.move(this.victim, block, unnamed);
   }
 
-  protected onInvalidate(address: u32): void {
-    const block = this.geometry.blockOf(address);
-    this.named.onLoss(block, this.states[block].validPages - this.unnamed.counts[block]);
+  protected onInvalidate(_address: u32): void {
+    this.named.onLoss();
   }
 
   protected onCutShort(block: u32, pages: u32): void {
