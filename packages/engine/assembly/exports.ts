@@ -160,19 +160,19 @@ export function sampleCount(): u32 {
 }
 
 export function nextLatencyBucket(op: Op, from: u32): u32 {
-  return replayer().latencies.histogramNs.nextInUse(op, from);
+  return replayer().timeline.latencies.whole.nextInUse(op, from);
 }
 
 export function latencyCount(op: Op, bucket: u32): f64 {
-  return replayer().latencies.histogramNs.bucket(op, bucket).count;
+  return replayer().timeline.latencies.whole.bucket(op, bucket).count;
 }
 
 export function latencySumNs(op: Op, bucket: u32): f64 {
-  return replayer().latencies.histogramNs.bucket(op, bucket).sum;
+  return replayer().timeline.latencies.whole.bucket(op, bucket).sum;
 }
 
 export function highestLatencyNs(op: Op): f64 {
-  return replayer().latencies.histogramNs.highest(op);
+  return replayer().timeline.latencies.whole.highest(op);
 }
 
 export function erasedEnd(): u32 {

@@ -26,29 +26,46 @@ export class LogHistogram {
   /** Each series' highest value, as its bits, which order as the values do and compare with no branch. */
   private readonly highestBits: FlatArray<u64>;
 
+  /** Each series' first bucket in use. */
+  private readonly firstInUse: FlatArray<u32>;
+
   constructor(series: u32) {
+    this.firstInUse = FlatArray.create<u32>(series);
     this.buckets = RecordArray.create<Bucket>(series * BUCKETS);
     this.highestBits = FlatArray.create<u64>(series);
+    this.firstInUse.fill(BUCKETS);
   }
 
   @inline bucket(series: u32, index: u32): Bucket {
     return this.buckets[series * BUCKETS + index];
   }
 
-  @inline add(series: u32, value: f64): void {
+  /** Returns the bucket's index among those of all series. */
+  @inline add(series: u32, value: f64): u32 {
     const highestBits = this.highestBits;
-    const bucket = this.bucket(series, indexOf(value));
+    const index = series * BUCKETS + indexOf(value);
+    const bucket = this.buckets[index];
     highestBits[series] = max(highestBits[series], reinterpret<u64>(value));
+    if (bucket.count === 0) this.firstInUse[series] = min(this.firstInUse[series], index % BUCKETS);
     bucket.count += 1;
     bucket.sum += value;
+    return index;
   }
 
   /** The first bucket from this one on that holds a value, or NONE. */
   nextInUse(series: u32, from: u32): u32 {
-    for (let index = from, last = indexOf(this.highest(series)); index <= last; index++) {
+    for (
+      let index = max(from, this.firstInUse[series]), last = this.lastInUse(series);
+      index <= last;
+      index++
+    ) {
       if (this.bucket(series, index).count > 0) return index;
     }
     return NONE;
+  }
+
+  lastInUse(series: u32): u32 {
+    return indexOf(this.highest(series));
   }
 
   highest(series: u32): f64 {
@@ -56,7 +73,11 @@ export class LogHistogram {
   }
 
   clear(): void {
-    memory.fill(changetype<usize>(this.buckets), 0, this.buckets.length * offsetof<Bucket>());
+    for (let series: u32 = 0; series < this.firstInUse.length; series++) {
+      for (let index = this.firstInUse[series]; index <= this.lastInUse(series); index++)
+        memory.fill(changetype<usize>(this.bucket(series, index)), 0, offsetof<Bucket>());
+    }
+    this.firstInUse.fill(BUCKETS);
     this.highestBits.fill(0);
   }
 }

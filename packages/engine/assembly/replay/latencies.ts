@@ -1,5 +1,4 @@
 import { Cell } from "../collections/flat-array";
-import { LogHistogram } from "../collections/log-histogram";
 import { RecordArray } from "../collections/record-array";
 import { later } from "../nand/timings";
 import { Op } from "../op";
@@ -17,8 +16,6 @@ const TIME_CELLS: u32 = 6;
  */
 @final
 export class Latencies {
-  /** One series for each `Op`. */
-  readonly histogramNs: LogHistogram = new LogHistogram(4);
   /** The requests of the warm-up. Until that has ended, more than will ever come. */
   warmupRequests: u64 = u64.MAX_VALUE;
   /** Whether the loader hears of requests as they are measured, and of each end as soon as it is known. */
@@ -78,7 +75,7 @@ export class Latencies {
   }
 
   private passMark(): void {
-    if (this.ended === this.warmupRequests) this.histogramNs.clear();
+    if (this.ended === this.warmupRequests) this.timeline.latencies.whole.clear();
     this.timeline.amend(this.ended - this.warmupRequests, this.totalLatencyNs, TIME_CELLS);
     this.markNs = this.lastEndNs.value;
   }
@@ -105,10 +102,9 @@ export class Latencies {
       this.latestNs.value = requests[first].timeNs;
     }
     this.lastArrivalNs.value = outcomes[end - 1].arrivalNs;
-    const histogram = this.histogramNs;
     const markNs = this.markNs;
     const windows = this.timeline.latencies;
-    // The warm-up goes to the row after the last window.
+    // The warm-up is counted after the last window.
     const window =
       this.ended < this.warmupRequests
         ? MAX_WINDOWS
@@ -126,7 +122,6 @@ export class Latencies {
       if (endNs < markNs) this.countEarly(requests[index], endNs);
       lastEndNs = later(lastEndNs, endNs);
       totalNs += latencyNs;
-      histogram.add(requests[index].op, latencyNs);
       windows.add(window, requests[index].op, latencyNs);
     }
     this.earliestNs.value = earliestNs;

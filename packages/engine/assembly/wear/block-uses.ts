@@ -17,7 +17,10 @@ export class BlockUses {
   private readonly lastTakenAt: FlatArray<u32>;
   private now: u32 = 0;
 
-  constructor(blocks: u32, streams: u32) {
+  constructor(
+    blocks: u32,
+    private readonly streams: u32,
+  ) {
     this.takenAt = FlatArray.create<u32>(blocks);
     this.streamOf = FlatArray.create<u16>(blocks);
     this.lastTakenAt = FlatArray.create<u32>(streams);
@@ -37,26 +40,28 @@ export class BlockUses {
   }
 
   /** Whether the stream keeps its blocks for longer than `shortestRest`, and over twice as long as some other does. */
-  restsBlocks(stream: u32, shortestRest: u32): bool {
-    const own = this.meanLengths[stream] === 0 ? Infinity : this.meanLengths[stream];
-    for (let other: u32 = 0; own > shortestRest && other < this.meanLengths.length; other++) {
-      const isInUse = this.meanLengths[other] > 0 && this.now - this.lastTakenAt[other] < own;
-      if (isInUse && 2 * this.meanLengths[other] < own) return true;
+  @inline restsBlocks(stream: u32, shortestRest: u32): bool {
+    const own = select<f64>(Infinity, this.meanLengths[stream], this.meanLengths[stream] === 0);
+    // Which stream asks is too random to branch on.
+    let shorter: u32 = 0;
+    for (let other: u32 = 0; other < this.streams; other++) {
+      const mean = this.meanLengths[other];
+      shorter |= u32(mean > 0) & u32(this.now - this.lastTakenAt[other] < own) & u32(2 * mean < own);
     }
-    return false;
+    return (shorter & u32(own > shortestRest)) !== 0;
   }
 
   /** For a block that was just erased: whether its use was for a stream that rests no blocks, while another does. */
-  wasShort(block: u32): bool {
-    const stream = this.streamOf[block];
-    if (this.restsBlocks(stream, 0)) return false;
-    for (let other: u32 = 0; other < this.meanLengths.length; other++) {
-      if (other !== stream && 2 * this.lengthOf(block) < this.meanLengths[other]) return true;
-    }
-    return false;
+  @inline wasShort(block: u32): bool {
+    const stream: u32 = this.streamOf[block];
+    const twice = 2 * this.lengthOf(block);
+    let longer: u32 = 0;
+    for (let other: u32 = 0; other < this.streams; other++)
+      longer |= u32(other !== stream) & u32(twice < this.meanLengths[other]);
+    return longer > u32(this.restsBlocks(stream, 0));
   }
 
-  private lengthOf(block: u32): f64 {
-    return max<f64>(1, this.now - this.takenAt[block]);
+  @inline private lengthOf(block: u32): f64 {
+    return max<u32>(1, this.now - this.takenAt[block]);
   }
 }

@@ -24,7 +24,7 @@ export class NoLeveling extends BlockAllocator {
     const uses = this.uses;
     let streak: u8 = 0;
     if (uses !== null) {
-      if (uses.wasShort(block)) streak = min(this.streaks[block] + 1, LONGEST_STREAK);
+      streak = min(this.streaks[block] + 1, LONGEST_STREAK) * u8(uses.wasShort(block));
       this.streaks[block] = streak;
     }
     if (streak === LONGEST_STREAK) this.trapped.push(block);
