@@ -10,6 +10,14 @@ import { NODES } from "./engines.mjs";
 const SET_ASIDE =
   /\/(page-script|bundled|svg-bundle|import-module|fast)\.js$|^(jsonc-parser|smol-toml|tar|tinyglobby|unbzip2-stream|workerpool|xz-decompress|zstddec)\b/;
 
+/** What only other commands import. `run` has a bundle without these, which takes less time and memory to load. */
+const NOT_FOR_RUN = [
+  "@nandlab/experiments",
+  "@nandlab/serve",
+  "@nandlab/playground",
+  "@nandlab/simulator/conformance",
+];
+
 /** Each is started through packages/cli/src/launch. */
 const PROCESSES = {
   main: "packages/cli/dist/main.js",
@@ -51,8 +59,10 @@ const engineFromFiles = {
 /** Replays a short trace, and parses it as the reading thread does, so that each cache holds what a run needs. */
 function fillCaches() {
   const input = "128166372000000000,host,0,Write,4096,4096,100\n".repeat(100);
+  const asRun = 'process.argv = ["node", "nandlab", "run", "-"]; process.execArgv = [];';
   const preparations = {
-    main: 'process.argv = ["node", "nandlab", "run", "-"]; process.execArgv = [];',
+    main: asRun,
+    run: asRun,
     "read-worker": `const file = os.tmpdir() + "/nandlab-" + process.pid;
       fs.writeFileSync(file, fs.readFileSync(0), { flag: "wx" });
       const input = { descriptor: fs.openSync(file), bytes: ${input.length} };
@@ -84,16 +94,21 @@ export async function bundleCommand(shared) {
     `${name}-program`,
     file,
   ]);
-  const programs = await build({
+  /** @type {import("esbuild").BuildOptions} */
+  const asProgram = {
     ...withUrl,
-    entryPoints: Object.fromEntries(entries),
+    // Each is one function, for `runBundle` to call.
+    banner: { js: `(function (require, __filename) {${withUrl.banner.js}` },
+    footer: { js: "})" },
     minifyWhitespace: true,
     minifySyntax: true,
     lineLimit: 200,
     legalComments: "none",
     supported: { "dynamic-import": false },
     plugins: [setAside(parts), engineFromFiles],
-  });
+  };
+  const programs = await build({ ...asProgram, entryPoints: Object.fromEntries(entries) });
+  await build({ ...asProgram, entryPoints: { "run-program": PROCESSES.main }, external: NOT_FOR_RUN });
   const rest = await build({ ...withUrl, entryPoints: parts });
   await build({
     ...options,
@@ -102,7 +117,8 @@ export async function bundleCommand(shared) {
     define: { NANDLAB_NODES: JSON.stringify(NODES) },
   });
   for (const name of Object.keys({ ...PROCESSES, ...THREADS })) {
-    const starter = `#!/usr/bin/env node\nrequire("./launch.js").${name in PROCESSES ? "launch" : "runBundle"}("${name}-program");\n`;
+    const bundle = `${name === "main" ? 'process.argv[2] === "run" ? "run-program" : ' : ""}"${name}-program"`;
+    const starter = `#!/usr/bin/env node\nrequire("./launch.js").${name in PROCESSES ? "launch" : "runBundle"}(${bundle});\n`;
     await writeFile(`dist/cli/${name}.js`, starter, { mode: 0o755 });
   }
   for (const name of ["fast", "checked"]) {

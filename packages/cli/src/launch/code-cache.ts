@@ -14,7 +14,7 @@ function cacheOf(file: string): string {
 export function runBundle(name: string): () => void {
   const file = `${__dirname}/${name}.js`;
   const cache = cacheOf(file);
-  const script = new Script(`(function (require, __filename) {${readFileSync(file, "utf8")}\n})`, {
+  const script = new Script(readFileSync(file, "utf8"), {
     // The cache keeps this name for stack traces, so it must not be a path of the machine that built it.
     filename: `nandlab/dist/cli/${name}.js`,
     cachedData: existsSync(cache) ? readFileSync(cache) : undefined,

@@ -25,7 +25,6 @@ export class LogHistogram {
   private readonly buckets: RecordArray<Bucket>;
   /** Each series' highest value, as its bits, which order as the values do and compare with no branch. */
   private readonly highestBits: FlatArray<u64>;
-
   /** Each series' first bucket in use. */
   private readonly firstInUse: FlatArray<u32>;
 

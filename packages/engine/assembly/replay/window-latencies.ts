@@ -19,7 +19,8 @@ export class WindowLatencies {
   }
 
   @inline add(window: u32, op: Op, latencyNs: f64): void {
-    this.counts[this.rowOf(this.whole.add(op, latencyNs)) + window] += 1;
+    const row = this.rowOf(this.whole.add(op, latencyNs));
+    this.counts[row + window] += 1;
   }
 
   /** Each two windows become one. */
