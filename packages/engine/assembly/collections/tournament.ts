@@ -2,8 +2,6 @@ import { FlatArray } from "./flat-array";
 
 const RANK_BITS: u64 = 6;
 export const LAST_RANK: u32 = 63;
-/** Adding 2^52 to a smaller whole number puts it into the low bits, several times faster than a conversion does. */
-const SMALL_TIMES: f64 = 4503599627370496;
 /** 2^56, which in nanoseconds is over two years. */
 const EXACT_TIMES: f64 = 72057594037927936;
 
@@ -38,11 +36,8 @@ export class Tournament {
 
   /** In place of `set`, for keys that are times. Of equal times, which are whole numbers, the lowest `rank` wins. It is at most `LAST_RANK`. */
   @inline setTime(item: u32, time: f64, rank: u32): void {
-    const small = reinterpret<u64>(floor(time) + SMALL_TIMES) ^ reinterpret<u64>(SMALL_TIMES);
-    let key = (small << RANK_BITS) | rank;
     // Past the exact range a time's bits still keep the order.
-    if (time >= SMALL_TIMES)
-      key = time < EXACT_TIMES ? (u64(i64(time)) << RANK_BITS) | rank : reinterpret<u64>(time);
+    const key = time < EXACT_TIMES ? (u64(i64(time)) << RANK_BITS) | rank : reinterpret<u64>(time);
     this.replay(item, ~key);
   }
 

@@ -1,6 +1,6 @@
 import { MIB } from "@nandlab/config";
-import { Header } from "tar/header";
-import { Pax } from "tar/pax";
+import type { Header } from "tar/header";
+import type { Pax } from "tar/pax";
 import { Damage } from "./chunks.js";
 import { type Range, TAR_BLOCK_BYTES, type ZipPacking } from "./location.js";
 
@@ -25,7 +25,8 @@ export function memberPath(stored: string): string {
   return stored.replace(/(?<=^|\/)(\.?\/)+/g, "");
 }
 
-function decodeHeader(block: Buffer, extension: Pax | undefined): Header | undefined {
+async function decodeHeader(block: Buffer, extension: Pax | undefined): Promise<Header | undefined> {
+  const { Header } = await import("tar/header");
   try {
     const header = new Header(block, 0, extension);
     // The label of tar -V leaves its size blank.
@@ -46,7 +47,7 @@ export async function* listTar(name: string, readAt: ReadAt): AsyncGenerator<Ent
       if (hasEnded) return;
       throw new Damage(`${name} is a truncated tar archive (no header at byte ${position}).`);
     }
-    const header = decodeHeader(block, extension);
+    const header = await decodeHeader(block, extension);
     if (header === undefined)
       throw new Damage(`${name} is a damaged tar archive (no header at byte ${position}).`);
     const { type, path = "", size: bytes = 0 } = header;
@@ -54,6 +55,7 @@ export async function* listTar(name: string, readAt: ReadAt): AsyncGenerator<Ent
     position = start + Math.ceil(bytes / TAR_BLOCK_BYTES) * TAR_BLOCK_BYTES;
     hasEnded = header.nullBlock;
     if (NAME_TYPES.includes(type)) {
+      const { Pax } = await import("tar/pax");
       const text = (await readAt(start, Math.min(bytes, MIB))).toString();
       extension =
         type === "NextFileHasLongPath" ? new Pax({ path: text.split("\0")[0] }) : Pax.parse(text, extension);
