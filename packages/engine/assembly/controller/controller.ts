@@ -73,7 +73,7 @@ export abstract class DieController extends Controller {
   /** Whether a read that was just issued can be extended by many pages at once, and `noteCopies` is enough to stage copies. */
   takesRuns: bool = false;
 
-  /** So many pages from `first` on, copies of `sources` from `index` on, join the program of the page that is staged next. */
+  /** So many pages from `first` on, copies of one row's `sources` from `index` on, join the program of the page that is staged next. */
   noteCopies(_sources: FlatArray<u32>, _index: u32, _first: u32, _pages: u32): void {}
 
   /** Whether a page is in a program that is not yet full, or for the host also in the write cache. */

@@ -22,6 +22,8 @@ export class InFlight extends EndListener {
   /** The requests retired so far, and taken so far. */
   private first: u64 = 0;
   private end: u64 = 0;
+  /** The request that had the ring's first place. Starting there anew keeps a light load within the processor's caches. */
+  private base: u64 = 0;
   /** The requests whose end is known, and the latest of those ends. */
   private ended: u64 = 0;
   private latestEndNs: f64 = 0;
@@ -46,7 +48,8 @@ export class InFlight extends EndListener {
 
   /** Ends the issue of a request that the controller has begun. */
   @inline take(request: Request, arrivalNs: f64): void {
-    const place = u32(this.end++) % MAX_IN_FLIGHT;
+    if (this.first === this.end) this.base = this.end;
+    const place = this.placeOf(this.end++);
     this.requests[place].copyFrom(request);
     this.outcomes[place].arrivalNs = arrivalNs;
     this.outcomes[place].latencyNs = PENDING;
@@ -64,7 +67,7 @@ export class InFlight extends EndListener {
     const pace = this.pace;
     if (pace !== null) pace.onEnd(this.requests[place], endNs);
     if (this.latencies.reportsEnds)
-      requestEnded(f64(this.first + ((place - u32(this.first)) % MAX_IN_FLIGHT)), endNs, latencyNs);
+      requestEnded(f64(this.first + ((place - this.placeOf(this.first)) % MAX_IN_FLIGHT)), endNs, latencyNs);
   }
 
   /** Lets time pass until this many more requests fit. */
@@ -89,7 +92,7 @@ export class InFlight extends EndListener {
   newestEndNs(): f64 {
     if (this.end === 0) return 0;
     this.awaitEnd(this.end - 1);
-    const newest = this.outcomes[u32(this.end - 1) % MAX_IN_FLIGHT];
+    const newest = this.outcomes[this.placeOf(this.end - 1)];
     return newest.arrivalNs + newest.latencyNs;
   }
 
@@ -102,7 +105,7 @@ export class InFlight extends EndListener {
   /** Measures the oldest requests, as far as they have ended. */
   retire(): void {
     while (true) {
-      const first = u32(this.first) % MAX_IN_FLIGHT;
+      const first = this.placeOf(this.first);
       const limit = first + u32(min<u64>(this.end - this.first, MAX_IN_FLIGHT - first));
       let end = first;
       while (end < limit && this.outcomes[end].latencyNs !== PENDING) end++;
@@ -112,7 +115,11 @@ export class InFlight extends EndListener {
     }
   }
 
+  @inline private placeOf(number: u64): u32 {
+    return u32(number - this.base) % MAX_IN_FLIGHT;
+  }
+
   private awaitEnd(number: u64): void {
-    while (this.outcomes[u32(number) % MAX_IN_FLIGHT].latencyNs === PENDING) this.controller.step();
+    while (this.outcomes[this.placeOf(number)].latencyNs === PENDING) this.controller.step();
   }
 }

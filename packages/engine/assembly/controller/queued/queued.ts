@@ -209,8 +209,9 @@ export class QueuedController extends DieController {
   }
 
   noteCopies(sources: FlatArray<u32>, index: u32, first: u32, pages: u32): void {
+    const epoch = this.epochFor(sources[index]);
     for (let at: u32 = 0; at < pages; at++) {
-      this.recordCopy(first + at, sources[index + at]);
+      this.copies.record(first + at, sources[index + at], epoch);
       if (CHECKED) this.checker.onStage(first + at, sources[index + at]);
     }
   }
@@ -309,10 +310,13 @@ export class QueuedController extends DieController {
     this.issue(read, page, this.epoch);
   }
 
-  /** Whether the source is on flash is asked now: later, its place may await the program of other data. */
   @inline private recordCopy(target: u32, source: u32): void {
-    const isOnFlash = source !== NONE && !this.isPending(source);
-    this.copies.record(target, source, isOnFlash ? this.epoch.ticket : NOTHING);
+    this.copies.record(target, source, source !== NONE ? this.epochFor(source) : NOTHING);
+  }
+
+  /** Whether the source is on flash is asked now: later, its place may await the program of other data. */
+  @inline private epochFor(source: u32): Ticket {
+    return this.isPending(source) ? NOTHING : this.epoch.ticket;
   }
 
   private eraseEach(block: u32, after: Ticket): void {
