@@ -76,9 +76,10 @@ export class ScatteredPages extends UnnamedPages {
   /** Takes a page out of its block. Returns that, or NONE for one of the pool. */
   @inline take(logicalPage: u32): u32 {
     const pool = this.pool;
-    const rank = pool !== null ? scaled(u32(this.nextDraw()), pool.pages + this.total) : NONE;
+    const bits = pool !== null ? this.nextDraw() : 0;
+    const rank = pool !== null ? scaled(u32(bits), pool.pages + this.total) : NONE;
     if (pool !== null && rank < pool.pages) {
-      pool.remove(rank);
+      pool.remove(rank, u32(bits >> 32));
       return NONE;
     }
     const block = this.drawBlock(logicalPage);

@@ -1,4 +1,5 @@
 import { FlatArray } from "../../collections/flat-array";
+import { scaled } from "../../collections/random";
 import { Geometry } from "../../nand/geometry";
 import { hasPlugin } from "../../runtime/plugins";
 import { Settings } from "../../runtime/settings";
@@ -21,6 +22,8 @@ export class UnnamedBlocks {
   /** By their valid pages. None has fewer than `fewest`. */
   private readonly blocks: FlatArray<u32>;
   private fewest: u32 = 0;
+  /** The blocks of no level hold more pages than this. */
+  private mostPages: u32 = 0;
 
   static suit(geometry: Geometry, streams: Streams): bool {
     const isGreedy =
@@ -51,6 +54,8 @@ export class UnnamedBlocks {
       blocks[2 * level - 1 - from] += moved;
       missing += missing > 0 ? -i64(moved) : i64(moved);
     }
+    for (let level: u32 = 0; level < blocks.length; level++)
+      this.mostPages = max(this.mostPages, level * blocks[level]);
     this.pages = this.geometry.filledPages;
     this.firstBlock -= profile.blocks;
   }
@@ -69,13 +74,19 @@ export class UnnamedBlocks {
     return this.firstBlock++;
   }
 
-  /** The n-th of all their pages leaves its block. */
-  @inline remove(rank: u32): void {
+  /** A random one of all their pages leaves its block. `rank` is a random one's, and `bits` are random too. */
+  @inline remove(rank: u32, bits: u32): void {
     const blocks = this.blocks;
-    let level = this.fewest;
-    for (let rest = rank; rest >= level * blocks[level]; level++) rest -= level * blocks[level];
+    // In steady state the levels hold about as many pages each, so a random one is nearly always accepted.
+    const proposal = u64(bits) * (blocks.length - this.fewest);
+    let level = this.fewest + u32(proposal >> 32);
+    if (scaled(u32(proposal), this.mostPages) >= level * blocks[level]) {
+      level = this.fewest;
+      for (let rest = rank; rest >= level * blocks[level]; level++) rest -= level * blocks[level];
+    }
     blocks[level] -= 1;
     blocks[level - 1] += 1;
+    this.mostPages = max(this.mostPages, (level - 1) * blocks[level - 1]);
     this.fewest = min(this.fewest, level - 1);
     this.pages--;
   }
