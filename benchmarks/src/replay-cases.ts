@@ -52,6 +52,12 @@ export const REPLAY_CASES: readonly ReplayCase[] = [
   atFullSize("default device, 3.84 TB", FULL_DRIVE),
   atFullSize("datacenter-tlc, 3.84 TB", `--preset datacenter-tlc ${FULL_DRIVE}`),
   atFullSize("p5520", "--preset p5520"),
+  ...["dynamic", "none"].map((type) =>
+    atFullSize(
+      `980-pro, filled, SLC cache ${type}`,
+      `--preset 980-pro --set device.capacity=1TB --set device.age=0 --set slcCache.type=${type}`,
+    ),
+  ),
   atFullSize("tpftl, 256 GiB", "--ftl tpftl --set ftl.mappingCache=8MiB"),
   atFullSize("dftl, 256 GiB", "--ftl dftl --set ftl.mappingCache=8MiB"),
   atFullSize("sepbit, 256 GiB", "--placement sepbit"),

@@ -49,7 +49,11 @@ export class PageFtl extends LogFtl {
     for (let more = collector.first(stream); more; more = collector.next(stream)) this.adopt(collector.moved);
     // GC may have moved the page.
     const previous = map.get(logicalPage);
-    const target = store.append(stream, logicalPage);
+    // Naming the usual store lets the compiler inline the call.
+    const target =
+      store instanceof OwnerStore
+        ? changetype<OwnerStore>(store).append(stream, logicalPage)
+        : store.append(stream, logicalPage);
     this.programUpdate(target, previous, sectors, from);
     map.set(logicalPage, target);
     if (previous !== NONE) store.invalidate(previous);

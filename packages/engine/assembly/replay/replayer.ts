@@ -176,6 +176,7 @@ export class Replayer {
     const serial = this.stack.nand.serial;
     const isSerial = this.controller === serial;
     const timers = this.timers;
+    const idleAfterNs = timers.idleAfterNs;
     for (let index = first; index < end; index++) {
       if (CHECKED) this.position = index;
       const request = this.requests[index];
@@ -191,8 +192,7 @@ export class Replayer {
         return index;
       }
       if (pace !== null) pace.onArrival();
-      if (arrivalNs >= timers.nextTickNs || arrivalNs >= lastNs + timers.idleAfterNs)
-        this.runTimers(arrivalNs);
+      if (arrivalNs >= timers.nextTickNs || arrivalNs >= lastNs + idleAfterNs) this.runTimers(arrivalNs);
       this.lastArrivalNs = arrivalNs;
 
       if (isSerial) serial.begin(arrivalNs);
@@ -205,7 +205,7 @@ export class Replayer {
       const endNs = isSerial ? serial.end(index) : this.controller.end(index);
       const outcome = this.outcomes[index];
       this.lastEndNs = endNs;
-      this.latestEndNs = later(this.latestEndNs, endNs);
+      this.latestEndNs = isSerial ? endNs : later(this.latestEndNs, endNs);
       outcome.arrivalNs = arrivalNs;
       outcome.latencyNs = endNs - arrivalNs;
       if (pace !== null) pace.onEnd(request, endNs);

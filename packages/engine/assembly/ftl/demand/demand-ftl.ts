@@ -29,7 +29,7 @@ export class DemandFtl extends LogFtl {
 
   writePage(logicalPage: u32, following: u32, sectors: SectorMask, from: Payload): void {
     const cache = this.cache;
-    const store = this.store;
+    const store = cache.store.flash;
     const access = sectors === this.geometry.wholePage ? Access.Overwrite : Access.Update;
     const previous = this.translate(logicalPage, following, access);
     if (sectors === 0 && previous === NONE) return;

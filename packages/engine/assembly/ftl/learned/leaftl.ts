@@ -176,7 +176,7 @@ export class LeaFtl extends LogFtl {
   /** A write of a whole page needs only a group to put its segment in. A write of a part needs the old address. */
   @inline private program(logicalPage: u32, sectors: SectorMask, from: Payload): void {
     const map = this.map;
-    const store = this.store;
+    const store = this.translation.flash;
     let previous: u32;
     if (sectors === this.geometry.wholePage) {
       this.countLookup(map.cache.use(map.table.indexOf(logicalPage)));

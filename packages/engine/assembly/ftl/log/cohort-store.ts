@@ -62,6 +62,10 @@ export class CohortStore extends PageStore {
     this.adoptFill();
   }
 
+  append(stream: u32, owner: u32): u32 {
+    return this.takePage(stream, owner);
+  }
+
   placeOf(block: u32): u32 {
     return this.places.get(block);
   }

@@ -30,7 +30,13 @@ export class OwnerStore extends PageStore {
     this.adoptFill();
   }
 
-  protected onAppend(first: u32, firstOwner: u32, count: u32): void {
+  @inline append(stream: u32, owner: u32): u32 {
+    const page = this.takePage(stream, owner);
+    this.owners.set(page, owner);
+    return page;
+  }
+
+  protected onAppendRun(first: u32, firstOwner: u32, count: u32): void {
     for (let index: u32 = 0; index < count; index++) this.owners.set(first + index, firstOwner + index);
   }
 

@@ -61,8 +61,8 @@ export abstract class PageStore {
     this.closedAt = FlatArray.create<u32>(Settings.flag("steady.isModel") ? geometry.physicalBlocks : 0);
   }
 
-  /** The pages from `first` on have been given to consecutive owners. */
-  protected onAppend(_first: u32, _firstOwner: u32, _count: u32): void {}
+  /** `appendRun` has given the pages from `first` on to consecutive owners. */
+  protected onAppendRun(_first: u32, _firstOwner: u32, _count: u32): void {}
 
   /** The same for some of `owners`, from `start` on. It lists their pages at the same places of `movedTargets`. */
   protected onAppendListed(first: u32, _owners: FlatArray<u32>, start: u32, count: u32): void {
@@ -102,23 +102,13 @@ export abstract class PageStore {
   }
 
   /** Returns the next page of the stream, or for data of the SLC cache. It is now valid, for the caller to program. */
-  @inline append(stream: u32, owner: u32): u32 {
-    const cache = this.streams.cache;
-    if (cache !== null && stream < this.streams.forData && cache.admits())
-      return this.appendCached(cache, stream, owner);
-    const open = this.streams.all[stream];
-    if (open.nextPage === open.endPage) this.open(stream);
-    const page = open.nextPage;
-    this.onAppend(page, owner, 1);
-    this.advance(open, 1);
-    return page;
-  }
+  abstract append(stream: u32, owner: u32): u32;
 
   /** `append` for consecutive owners, who leave room in the stream's open block. Returns the first one's page. */
   @inline appendRun(stream: u32, firstOwner: u32, count: u32): u32 {
     const open = this.streams.all[stream];
     const first = open.nextPage;
-    this.onAppend(first, firstOwner, count);
+    this.onAppendRun(first, firstOwner, count);
     this.states[open.place].validPages += count;
     open.nextPage = first + count;
     return first;
@@ -206,6 +196,18 @@ export abstract class PageStore {
     }
   }
 
+  /** `append`, but for what a subclass knows of single pages. */
+  @inline protected takePage(stream: u32, owner: u32): u32 {
+    const cache = this.streams.cache;
+    if (cache !== null && stream < this.streams.forData && cache.admits())
+      return this.takeCachedPage(cache, stream, owner);
+    const open = this.streams.all[stream];
+    if (open.nextPage === open.endPage) this.open(stream);
+    const page = open.nextPage;
+    this.advance(open, 1);
+    return page;
+  }
+
   @inline protected losePages(place: u32, pages: u32): void {
     const state = this.states[place];
     const policy = state.policy;
@@ -233,7 +235,7 @@ export abstract class PageStore {
     if (this.closedAt.length > 0) this.closedAt[open.place] = ++this.closings;
   }
 
-  private appendCached(cache: SlcCache, stream: u32, owner: u32): u32 {
+  private takeCachedPage(cache: SlcCache, stream: u32, owner: u32): u32 {
     const forCache = this.streams.forCache;
     const open = this.streams.all[forCache];
     if (open.nextPage === open.endPage) {
@@ -241,7 +243,6 @@ export abstract class PageStore {
       open.endPage = open.nextPage + cache.pagesPerBlock;
     }
     cache.add(owner, stream);
-    this.onAppend(open.nextPage, owner, 1);
     this.advance(open, 1);
     return open.nextPage - 1;
   }

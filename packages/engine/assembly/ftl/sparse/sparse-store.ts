@@ -116,8 +116,10 @@ export class SparseStore extends PageStore {
     return pool !== null && block >= pool.firstBlock ? pool.pagesOf(block) : this.validPagesOf(block);
   }
 
-  protected onAppend(page: u32, name: u32, _count: u32): void {
+  @inline append(stream: u32, name: u32): u32 {
+    const page = this.takePage(stream, name);
     if (name !== 0) this.named.add(this.geometry.blockOf(page), changetype<Word>(name));
+    return page;
   }
 
   protected onAppendListed(first: u32, names: FlatArray<u32>, start: u32, count: u32): void {
