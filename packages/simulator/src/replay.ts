@@ -26,7 +26,7 @@ export interface ReplayOptions extends SimulateOptions {
 
 /**
  * From about this many requests, a run gains more from code of its own than that takes to compile. With a core to
- * spare, the compiling goes on beside the run.
+ * spare, the compiling (about 0.2 s) goes on beside the run.
  */
 const LONG_RUN = 1 << 19;
 const LONG_RUN_ON_BUSY_CORES = 1 << 22;
