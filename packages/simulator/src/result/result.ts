@@ -8,7 +8,7 @@ export { CAUSES };
 // biome-ignore lint/suspicious/noExplicitAny: no other type is both assignable to number and comparable with null
 type NumberOrNull = any;
 
-/** Counts by why flash was used. docs/results.md defines each cause. */
+/** Counts by why flash was used. `nandlab list figures` defines each cause. */
 export type ByCause = Record<Exclude<(typeof CAUSES)[number], "fold">, number> & {
   /** A number. Results of the first releases lack it. */
   fold?: NumberOrNull;
