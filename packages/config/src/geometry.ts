@@ -72,16 +72,20 @@ export function mayShortenBlocks(selection: Selection): boolean {
   return selection.originOf("device.pagesPerBlock") === "preset" && geometryOf(selection, 1).dies > 1;
 }
 
-/** The longest block, of a power of two of programs, that gives this capacity some hundreds of superblocks. */
+/** An SLC block must still reach every die. A preset with such a cache keeps its blocks without it, for comparing. */
+export function leastBlockPages(selection: Selection): number {
+  const isChosen = selection.value("slcCache.type") !== "none" && selection.value("slcCache.size") !== 0;
+  const hasSlc = isChosen || selection.preset?.settings.slcCache !== undefined;
+  return Math.max(2, deviceOf(selection)("pagesPerProgram") * (hasSlc ? denseBitsOf(selection) : 1));
+}
+
+/** The longest block, of a power of two times that, that gives this capacity some hundreds of superblocks. */
 export function shortenedBlockPages(selection: Selection, capacity: number): number {
   const full = fullBlockPages(selection);
   const isEnough = (pages: number): boolean =>
     geometryOf(selection, capacity, pages).logicalBlocks >= WANTED_SUPERBLOCKS;
   if (isEnough(full)) return full;
-  // An SLC block must still reach every die.
-  const step = deviceOf(selection)("pagesPerProgram");
-  const hasSlc = selection.value("slcCache.type") !== "none" && selection.value("slcCache.size") !== 0;
-  let pages = Math.min(full, Math.max(2, step * (hasSlc ? denseBitsOf(selection) : 1)));
+  let pages = Math.min(full, leastBlockPages(selection));
   while (2 * pages < full && isEnough(2 * pages)) pages *= 2;
   return pages;
 }

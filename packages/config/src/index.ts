@@ -13,6 +13,7 @@ export {
   largestCapacity,
   largestSampled,
   largestWhole,
+  leastBlockPages,
   leastSampleParts,
   MAX_MAPPING_UNIT,
 } from "./geometry.js";

@@ -211,3 +211,28 @@ test("a preset's cache keeps its share of another capacity", async () => {
   const ssd = await createSimulator({ preset: "980-pro", device: { capacity: "10GB" } });
   expect(ssd.finish().config.slcCache.size).toBe(1.13e9);
 });
+
+test("and its blocks are as long without the cache, so that the two compare", async () => {
+  const pagesOf = async (type) => {
+    const ssd = await createSimulator({
+      preset: "980-pro",
+      device: { capacity: "4GiB" },
+      slcCache: { type },
+    });
+    return ssd.finish().config.device.pagesPerBlock;
+  };
+  expect([await pagesOf("dynamic"), await pagesOf("none")]).toEqual([9, 9]);
+});
+
+test("a sample is doubted only if its drive worked in idle time", async () => {
+  const doubts = async (idleUs) => {
+    const settings = {
+      device: { capacity: "1GiB", age: "steady" },
+      trace: { sample: 2 },
+      controller: { idleUs },
+    };
+    const { warnings } = await simulate("gen:uniform,span=1GiB,requests=20000", settings);
+    return warnings.some(({ message }) => message.includes("in idle time"));
+  };
+  expect([await doubts(1), await doubts(1e9)]).toEqual([true, false]);
+});

@@ -1,5 +1,5 @@
 // When the device that ran is probably not the one that was meant.
-import { formatCount, type Resolved, sizeLiteral } from "@nandlab/config";
+import { formatCount, leastBlockPages, type Resolved, sizeLiteral } from "@nandlab/config";
 import { type Advice, asFlags } from "./advice.js";
 import type { Interval } from "./interval.js";
 import type { Warning } from "./result.js";
@@ -21,7 +21,7 @@ function largeSpare(device: Resolved): Warning | undefined {
 /** `factor` times the superblocks: by shorter blocks as far as they go, and then by a larger device. */
 function moreSuperblocks(device: Resolved, factor: number): Advice {
   const pages = device.number("device.pagesPerBlock");
-  const shrink = Math.min(factor, pages / Math.max(2, device.number("device.pagesPerProgram")));
+  const shrink = Math.min(factor, pages / leastBlockPages(device.selection));
   const capacity = (device.number("device.capacity") * factor) / shrink;
   return {
     "device.pagesPerBlock": pages / shrink,

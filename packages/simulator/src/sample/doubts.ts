@@ -40,7 +40,7 @@ function byChance(
 
 function bySize(run: Interval, { simulated, hasSmallMap, unscaled }: Sampling): string | undefined {
   const { neededSpareBlocks, geometry } = simulated;
-  if (simulated.mapsPages && run.value("controller.idleUs") !== undefined)
+  if (run.count("ftl.idleSteps") > 0)
     return "all the dies work on one part of the data in idle time, so they get further than the whole drive's would";
   if (simulated.mapsPages && neededSpareBlocks > MOST_RESERVE_SHARE * geometry.spareBlocks)
     return `the FTL holds back ${neededSpareBlocks} of its ${geometry.spareBlocks} spare blocks`;

@@ -1,4 +1,6 @@
+import { Cell } from "../../collections/flat-array";
 import { Payload } from "../../collections/payload";
+import { counter } from "../../runtime/counters";
 import { Settings } from "../../runtime/settings";
 import { Ftl } from "../ftl";
 import { Collector, worksWhenIdle } from "./collector";
@@ -7,6 +9,7 @@ import { PageStore } from "./page-store";
 /** What the FTLs that map each page share: flash kept as a log, and its collector. */
 export abstract class LogFtl extends Ftl {
   private readonly idleAfterNs: f64 = worksWhenIdle() ? Settings.nanoseconds("controller.idleUs") : Infinity;
+  private readonly idleSteps: Cell = counter("ftl.idleSteps");
 
   constructor(
     readonly store: PageStore,
@@ -44,6 +47,7 @@ export abstract class LogFtl extends Ftl {
   idle(forNs: f64): f64 {
     if (forNs < this.idleAfterNs) return this.idleAfterNs;
     if (!this.workIdly()) return Infinity;
+    this.idleSteps.increment();
     while (this.collector.isReserveBroken) this.workIdly();
     return 0;
   }
