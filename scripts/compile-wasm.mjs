@@ -1,6 +1,6 @@
 // Compiles the AssemblyScript of the package in the current folder: compile-wasm.mjs <build>...
 // Each build becomes a JavaScript module, so it loads the same way in Node, a bundler and a browser.
-import { existsSync } from "node:fs";
+import { existsSync, writeFileSync } from "node:fs";
 import { mkdir, readFile, writeFile } from "node:fs/promises";
 import { pathToFileURL } from "node:url";
 import asc from "assemblyscript/asc";
@@ -35,17 +35,19 @@ function inlineMore(module) {
  * @param {string} entry path of the AssemblyScript entry file
  * @param {keyof typeof BUILD_FLAGS} build
  * @param {FixedFields} [fixedFields] for a module that is to be specialized
+ * @param {(declarations: string) => void} [onTypes] receives the types of the module's exports
  * @returns {Promise<Uint8Array>}
  */
-export async function compileWasm(entry, build, fixedFields) {
+export async function compileWasm(entry, build, fixedFields, onTypes) {
   /** @type {Uint8Array} */
   let binary = new Uint8Array();
   // Function names cost a little size, and make profiles and traps readable.
   const flags = [entry, "--outFile", "out.wasm", "--debug", ...COMMON_FLAGS, ...BUILD_FLAGS[build]];
-  const { error, stderr } = await asc.main(flags, {
+  const { error, stderr } = await asc.main([...flags, ...(onTypes ? ["--bindings", "raw"] : [])], {
     transforms: fixedFields ? [fixedFields.transform] : [],
-    writeFile(_name, contents) {
-      binary = /** @type {Uint8Array} */ (contents);
+    writeFile(name, contents) {
+      if (typeof contents !== "string") binary = contents;
+      else if (name.endsWith(".d.ts")) onTypes?.(contents);
     },
   });
   if (error) throw new Error(`${entry} does not compile:\n${stderr}`);
@@ -67,6 +69,15 @@ async function writeCauses() {
   await writeFile("wasm/causes.d.ts", `export declare const CAUSES: readonly ${names};\n`);
 }
 
+/** The loader calls the exports bare, so truth values arrive as numbers, and addresses above 2 GiB as negative ones. @param {string} declarations */
+function writeExports(declarations) {
+  const functions = [...declarations.matchAll(/export function (?!install)(.*\)): (\w+);/g)].map(
+    ([, call, type]) => `${call}: ${type === "void" ? type : "number"};`,
+  );
+  const members = ["memory: WebAssembly.Memory;", "start(): void;", ...functions];
+  writeFileSync("wasm/exports.d.ts", `export interface Exports {\n${members.join("\n")}\n}\n`);
+}
+
 if (import.meta.url === pathToFileURL(process.argv[1]).href) {
   await mkdir("wasm", { recursive: true });
   const isEngine = existsSync(CAUSES_FILE);
@@ -76,6 +87,7 @@ if (import.meta.url === pathToFileURL(process.argv[1]).href) {
       "assembly/index.ts",
       build,
       isEngine && build === "fast" ? new FixedFields() : undefined,
+      isEngine && build === "checked" ? writeExports : undefined,
     );
     const base64 = Buffer.from(binary).toString("base64");
     await writeFile(`wasm/${build}.js`, `export const base64 = "${base64}";\n`);

@@ -1,9 +1,9 @@
 // What the loader (src/engine.ts) calls. An instance holds one device.
-import { reservedBytes } from "./collections/arena";
 import { NONE } from "./collections/flat-array";
 import { BUCKETS } from "./collections/log-histogram";
 import { DemandFtl } from "./ftl/demand/demand-ftl";
 import { LogFtl } from "./ftl/log/log-ftl";
+import { PageStore } from "./ftl/log/page-store";
 import { SlcCache } from "./ftl/log/slc-cache";
 import { endRecordings } from "./future";
 import { Cause } from "./nand/cause";
@@ -15,7 +15,7 @@ import { counterTable, MAX_COUNTERS } from "./runtime/counters";
 import { Drive, Stack } from "./stack";
 import { Watch } from "./watch/watch";
 
-export { objectsEnd, objectsStart } from "./collections/arena";
+export { objectsEnd, objectsStart, reservedBytes } from "./collections/arena";
 export { touched } from "./collections/touch";
 export { addClusterArea, replaceClusterAreas } from "./host/cluster-padding";
 
@@ -24,6 +24,12 @@ let installed: Replayer | null = null;
 
 function replayer(): Replayer {
   return installed as Replayer;
+}
+
+/** Null under an FTL that maps blocks. */
+function logStore(): PageStore | null {
+  const ftl = replayer().stack.ftl;
+  return ftl instanceof LogFtl ? (ftl as LogFtl).store : null;
 }
 
 /** For an entry file: the drive to build the stack on. */
@@ -126,8 +132,8 @@ export function logDies(isLogged: bool): void {
 
 /** -1 under an FTL that maps blocks. */
 export function freeBlocks(): i32 {
-  const ftl = replayer().stack.ftl;
-  return ftl instanceof LogFtl ? (ftl as LogFtl).store.allocator.freeBlocks : -1;
+  const store = logStore();
+  return store !== null ? store.allocator.freeBlocks : -1;
 }
 
 export function cachedBytes(): f64 {
@@ -189,54 +195,48 @@ export function startingWearAddress(): usize {
 
 /** For a device with an SLC cache. */
 export function slcErasesAddress(): usize {
-  return changetype<usize>(((replayer().stack.ftl as LogFtl).store.streams.cache as SlcCache).erases);
+  return changetype<usize>(((logStore() as PageStore).streams.cache as SlcCache).erases);
 }
 
 /** The streams of the placement: none without one. */
 export function streamCount(): u32 {
-  const ftl = replayer().stack.ftl;
-  if (!(ftl instanceof LogFtl)) return 0;
-  const streams = (ftl as LogFtl).store.streams;
-  return streams.placement === null ? 0 : streams.forData;
+  const store = logStore();
+  return store === null || store.streams.placement === null ? 0 : store.streams.forData;
 }
 
 /** The streams after those for data, which the FTL keeps for its own pages. The SLC cache's comes next. */
 export function ownStreamCount(): u32 {
-  const ftl = replayer().stack.ftl;
-  if (!(ftl instanceof LogFtl)) return 0;
-  const streams = (ftl as LogFtl).store.streams;
-  return streams.count - streams.forData;
+  const store = logStore();
+  return store !== null ? store.streams.count - store.streams.forData : 0;
 }
 
 export function streamRoom(stream: u32): u32 {
-  const open = (replayer().stack.ftl as LogFtl).store.streams.all[stream];
+  const open = (logStore() as PageStore).streams.all[stream];
   return open.endPage - open.nextPage;
 }
 
 export function streamAddress(stream: u32): usize {
-  return changetype<usize>((replayer().stack.ftl as LogFtl).store.streams.all[stream]);
+  return changetype<usize>((logStore() as PageStore).streams.all[stream]);
 }
 
 /** -1 under an FTL that maps blocks. */
 export function blockValidPages(block: u32): i32 {
-  const ftl = replayer().stack.ftl;
-  if (!(ftl instanceof LogFtl)) return -1;
-  return (ftl as LogFtl).store.shownPagesOf(block);
+  const store = logStore();
+  return store !== null ? store.shownPagesOf(block) : -1;
 }
 
 /** -1 for a free block too. */
 export function blockStream(block: u32): i32 {
-  if (blockValidPages(block) < 0) return -1;
-  const store = (replayer().stack.ftl as LogFtl).store;
-  return store.isFree(block) ? -1 : store.streams.of(block);
+  const store = logStore();
+  return store === null || store.isFree(block) ? -1 : store.streams.of(block);
 }
 
 /** Whether a stream is writing into it. */
 export function blockIsOpen(block: u32): bool {
-  if (blockValidPages(block) < 0) return false;
-  const streams = (replayer().stack.ftl as LogFtl).store.streams;
-  const stream = streams.of(block);
-  return streams.isOpen(stream) && streams.all[stream].block === block;
+  const store = logStore();
+  if (store === null) return false;
+  const stream = store.streams.of(block);
+  return store.streams.isOpen(stream) && store.streams.all[stream].block === block;
 }
 
 /** The first block that GC has worked on since the last call, or -1. */
@@ -251,7 +251,7 @@ export function takeFirstVictim(): i32 {
 
 /** In a model for a steady start: the order in which it was closed, or zero if it is open or free. */
 export function blockClosedAt(block: u32): u32 {
-  const store = (replayer().stack.ftl as LogFtl).store;
+  const store = logStore() as PageStore;
   const place = store.placeOf(block);
   return store.states[place].policy !== null ? store.closedAt[place] : 0;
 }
@@ -261,8 +261,4 @@ export function cachedEntriesOf(page: u32, dirtyOnly: bool): u32 {
   const cache = (replayer().stack.ftl as DemandFtl).cache;
   const entries = dirtyOnly ? cache.table.dirty : cache.singleEntries;
   return entries.countRange(cache.table.firstEntryOf(page), cache.table.entriesPerPage);
-}
-
-export function stateBytes(): f64 {
-  return reservedBytes();
 }

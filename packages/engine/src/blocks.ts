@@ -1,4 +1,4 @@
-import type { Exports } from "./exports.js";
+import type { Exports } from "../wasm/exports.js";
 
 /** A stream's figures since the measurement began, in mapping units and superblocks. */
 export interface StreamCounts {

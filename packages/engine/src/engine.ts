@@ -1,7 +1,7 @@
+import type { Exports } from "../wasm/exports.js";
 import { Blocks } from "./blocks.js";
 import { readBuild } from "./build-sources.js";
 import { EngineFull, NandlabError, SettingsError, VerificationError } from "./errors.js";
-import type { Exports } from "./exports.js";
 import { Jobs } from "./jobs.js";
 import { Latencies } from "./latencies.js";
 import type { PluginHost, ReadyPlugins } from "./plugins/caller.js";
@@ -64,13 +64,7 @@ export class Engine {
     private general: { module: WebAssembly.Module; imports: WebAssembly.Imports } | undefined,
   ) {}
 
-  static create(module: WebAssembly.Module, parameters: Parameters, commandSent?: CommandObserver): Engine {
-    const engine = Engine.start(module, parameters, commandSent);
-    engine.complete();
-    return engine;
-  }
-
-  /** The first half of `create`, for a caller that wants to `age` the device in steps. */
+  /** Builds the flash and its FTL. `age` may follow in steps, and then `complete`. */
   static start(
     module: WebAssembly.Module,
     parameters: Parameters,
@@ -266,7 +260,7 @@ export class Engine {
 
   /** The bytes reserved for flat arrays, whether touched or not. */
   get stateBytes(): number {
-    return this.wasm.stateBytes();
+    return this.wasm.reservedBytes();
   }
 
   /** For a live drive: where the host cache may pad from now on. Call it once before the first request too. */

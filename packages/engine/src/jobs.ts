@@ -1,5 +1,5 @@
 // Several hosts at once, each with a queue and a pace of its own. assembly/replay/jobs.ts merges them.
-import type { Exports } from "./exports.js";
+import type { Exports } from "../wasm/exports.js";
 import { RequestBatch } from "./request-batch.js";
 
 /** The most jobs that an engine takes, and the most requests that they may keep in flight together. */

@@ -1,4 +1,4 @@
-import type { Exports } from "./exports.js";
+import type { Exports } from "../wasm/exports.js";
 import type { Op } from "./request-batch.js";
 import { PARTS_STRIDE } from "./watch.js";
 

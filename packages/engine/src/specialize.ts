@@ -1,6 +1,6 @@
 // Most of what the engine loads never changes once the device is built: its settings, and where its parts and
 // arrays lie. With those as constants, the host's compiler drops the tests and calls that this device never needs.
-import type { Exports } from "./exports.js";
+import type { Exports } from "../wasm/exports.js";
 import { instantiate, sources } from "./wasm.js";
 
 /** A value that only building a device sets. scripts/fixed-fields.mjs lists them in the module. */

@@ -2,14 +2,14 @@ import { Divisor } from "../collections/divisor";
 import { Cell, NONE } from "../collections/flat-array";
 import { Payload } from "../collections/payload";
 import { Ftl } from "../ftl/ftl";
-import { Ghost } from "../ghost/ghost";
 import { Resizable } from "../resizable";
 import { counter } from "../runtime/counters";
 import { Settings } from "../runtime/settings";
+import { pagesWithin } from "./dram-cache";
 import { GroupPolicy } from "./group-policy";
 import { GroupStore } from "./group-store";
 import { Padding } from "./padding";
-import { pagesWithin, WriteBuffer } from "./write-buffer";
+import { WriteBuffer } from "./write-buffer";
 
 /** A write buffer that flushes a whole group at a time, in the order that its policy gives. */
 @final
@@ -50,22 +50,6 @@ export class GroupBuffer extends WriteBuffer implements Resizable {
       this.refresh(group);
       pageData = pageData.skip(geometry.sectorsPerPage);
     }
-  }
-
-  minimumBytes(): f64 {
-    return this.geometry.pageBytes;
-  }
-
-  maximumBytes(): f64 {
-    return f64(this.geometry.logicalPages) * this.geometry.pageBytes;
-  }
-
-  isFilling(): bool {
-    return false;
-  }
-
-  reportTo(ghost: Ghost): void {
-    this.ghost = ghost;
   }
 
   usedBytes(): f64 {

@@ -3,7 +3,7 @@ import { RecordArray } from "../collections/record-array";
 import { SlotPool } from "../collections/slot-pool";
 import { Geometry } from "../nand/geometry";
 import { Settings } from "../runtime/settings";
-import { pagesWithin } from "./write-buffer";
+import { pagesWithin } from "./dram-cache";
 
 @unmanaged
 export class Group {

@@ -5,19 +5,15 @@ import { EvictionPolicy } from "../eviction/eviction-policy";
 import { createEvictionPolicy } from "../eviction/factory";
 import { Ftl } from "../ftl/ftl";
 import { PageGroup } from "../ftl/page-group";
-import { Ghost } from "../ghost/ghost";
-import { Layer } from "../layer";
-import { Geometry } from "../nand/geometry";
 import { Resizable } from "../resizable";
 import { counter } from "../runtime/counters";
 import { Settings } from "../runtime/settings";
+import { DramCache, pagesWithin } from "./dram-cache";
 import { PageSlots } from "./page-slots";
-import { pagesWithin } from "./write-buffer";
 
 /** A write-back cache of single pages, for reads and writes, in the order of an eviction policy. */
 @final
-export class PageCache extends Layer implements Resizable {
-  private readonly geometry: Geometry;
+export class PageCache extends DramCache implements Resizable {
   private readonly cachesReads: bool = Settings.flag("buffer.cacheReads");
   private capacityPages: u32;
   private readonly slots: PageSlots;
@@ -29,26 +25,17 @@ export class PageCache extends Layer implements Resizable {
   private readonly dirty: LinkedLists;
   private dirtyPages: u32 = 0;
   private dirtyPagesAtStart: u32 = 0;
-  /** The pages evicted last, under an adaptive partition. */
-  private ghost: Ghost | null = null;
-  /** Room for one page on its way from the FTL. */
-  private readonly flashPage: Payload;
   private readonly forced: PageGroup;
 
-  private readonly readHits: Cell = counter("buffer.readHits");
-  private readonly readMisses: Cell = counter("buffer.readMisses");
-  private readonly writeHits: Cell = counter("buffer.writeHits");
-  private readonly writeMisses: Cell = counter("buffer.writeMisses");
   private readonly evictions: Cell = counter("buffer.evictions");
   private readonly dirtyEvictions: Cell = counter("buffer.dirtyEvictions");
   private readonly flushedPages: Cell = counter("buffer.flushedPages");
 
-  constructor(private readonly ftl: Ftl) {
+  constructor(ftl: Ftl) {
     super(ftl);
     const geometry = ftl.geometry;
     const pages = pagesWithin(Settings.number("buffer.size"), geometry);
     const slots = new PageSlots(pages);
-    this.geometry = geometry;
     this.capacityPages = pages;
     this.slots = slots;
     this.policy = createEvictionPolicy("buffer", slots, pages);
@@ -56,7 +43,6 @@ export class PageCache extends Layer implements Resizable {
     this.data = Payload.create(geometry.firstSectorOf(pages));
     this.isDirty = FlatArray.create<bool>(pages);
     this.dirty = new LinkedLists(pages);
-    this.flashPage = Payload.create(geometry.sectorsPerPage);
     this.forced = new PageGroup(geometry);
   }
 
@@ -129,22 +115,6 @@ export class PageCache extends Layer implements Resizable {
 
   heldBytes(): f64 {
     return f64(this.dirtyPages) * this.geometry.pageBytes + this.ftl.heldBytes();
-  }
-
-  minimumBytes(): f64 {
-    return this.geometry.pageBytes;
-  }
-
-  maximumBytes(): f64 {
-    return f64(this.geometry.logicalPages) * this.geometry.pageBytes;
-  }
-
-  isFilling(): bool {
-    return false;
-  }
-
-  reportTo(ghost: Ghost): void {
-    this.ghost = ghost;
   }
 
   usedBytes(): f64 {

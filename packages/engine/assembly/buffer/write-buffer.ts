@@ -3,52 +3,35 @@ import { Payload, SectorMask } from "../collections/payload";
 import { Ftl } from "../ftl/ftl";
 import { PageGroup } from "../ftl/page-group";
 import { Ghost } from "../ghost/ghost";
-import { Layer } from "../layer";
-import { Geometry } from "../nand/geometry";
 import { counter } from "../runtime/counters";
 import { Settings } from "../runtime/settings";
 import { BufferedPages } from "./buffered-pages";
+import { DramCache, pagesWithin } from "./dram-cache";
 import { FlushCounters } from "./flush-counters";
 import { Padding } from "./padding";
-
-/** The pages that a budget holds. A buffer never needs more than the device has. */
-export function pagesWithin(budgetBytes: f64, geometry: Geometry): u32 {
-  return u32(min<f64>(budgetBytes / geometry.pageBytes, geometry.logicalPages));
-}
 
 /**
  * What all write buffers share. Whatever the policy, every page that is read passes through `read`,
  * every page that is written through `absorb`, and every page that is evicted through `writeBack`.
  */
-export abstract class WriteBuffer extends Layer {
-  readonly geometry: Geometry;
+export abstract class WriteBuffer extends DramCache {
   protected readonly pages: BufferedPages;
-  /** The pages evicted last, under an adaptive partition. */
-  protected ghost: Ghost | null = null;
-  /** Room for one page on its way from the FTL. */
-  private readonly flashPage: Payload;
   private readonly victim: PageGroup;
   private readonly flushed: FlushCounters;
   private pagesAtStart: u32 = 0;
 
-  private readonly readHits: Cell = counter("buffer.readHits");
-  private readonly readMisses: Cell = counter("buffer.readMisses");
-  private readonly writeHits: Cell = counter("buffer.writeHits");
-  private readonly writeMisses: Cell = counter("buffer.writeMisses");
   private readonly forcedPages: Cell = counter("buffer.forcedPages");
   private readonly sectorWrites: Cell = counter("buffer.sectorWrites");
   private readonly sectorHits: Cell = counter("buffer.sectorHits");
   private readonly thresholdSum: Cell = counter("buffer.paddingThresholdPagesSum");
 
   constructor(
-    private readonly ftl: Ftl,
+    ftl: Ftl,
     private readonly padding: Padding,
   ) {
     super(ftl);
     const geometry = ftl.geometry;
-    this.geometry = geometry;
     this.pages = new BufferedPages(geometry, pagesWithin(Settings.number("buffer.size"), geometry));
-    this.flashPage = Payload.create(geometry.sectorsPerPage);
     this.victim = new PageGroup(geometry);
     this.flushed = new FlushCounters(geometry);
   }

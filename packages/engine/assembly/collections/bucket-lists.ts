@@ -32,7 +32,7 @@ export class BucketLists {
   /** `moveToBack` for a bucket below the item's own. */
   @inline moveDown(item: u32, bucket: u32): void {
     this.lowBound = min(this.lowBound, bucket);
-    this.lists.moveToOther(item, bucket);
+    this.lists.moveToBack(item, bucket);
   }
 
   /** The oldest item of a bucket, or NONE. */

@@ -100,21 +100,6 @@ export class LinkedLists {
     this.pushBack(item, list);
   }
 
-  /** `moveToBack` of another list. It loads all first, as a load may wait for the address of each earlier store. */
-  @inline moveToOther(item: u32, list: u32): void {
-    const links = this.links;
-    const sentinel = this.items + list;
-    const next = links[item].next;
-    const previous = links[item].previous;
-    const last = links[sentinel].previous;
-    links[item].next = sentinel;
-    links[item].previous = last;
-    links[sentinel].previous = item;
-    links[last].next = item;
-    links[previous].next = next;
-    links[next].previous = previous;
-  }
-
   /** Removes and returns the first item of a list that is not empty. */
   @inline popFront(list: u32 = 0): u32 {
     const item = this.links[this.items + list].next;

@@ -1,6 +1,6 @@
 import { BlockDevice } from "../block-device";
+import { pagesWithin } from "../buffer/dram-cache";
 import { createBuffer } from "../buffer/factory";
-import { pagesWithin } from "../buffer/write-buffer";
 import { DemandFtl } from "../ftl/demand/demand-ftl";
 import { Ftl } from "../ftl/ftl";
 import { Fast } from "../ftl/hybrid/fast";
