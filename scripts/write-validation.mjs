@@ -41,7 +41,7 @@ Each reference has its margins, and an error beyond one, before rounding, is mar
 
 const NOT_MODELLED = `## What is not modelled
 
-- Erases take a fixed time, programs do so too in every preset, and a read takes one of two. There are no read retries, copy-back, cache reads or bad blocks.
+- Programs and erases take fixed times, and a read one of two. There are no read retries, copy-back, cache reads or bad blocks.
 - Writes never [stall below a drive's limit](#write-stalls-are-not-modelled), as those of some drives do.
 - There is no parity across dies, compression, or throttling for heat or power.
 - The planes of a die always work together.

@@ -52,7 +52,7 @@ describe.each([
     writeFileSync(path.join(folder, "windowed.mjs"), plugin);
     writeFileSync(path.join(folder, "with-plugin.mjs"), program);
     const printed = shell(`PATH="$PWD/node_modules/.bin:$PATH"\n${commands}node with-plugin.mjs`, folder);
-    expect(printed).toMatch(/1 plugin passed, 0 failed.*windowed, collections.*\n[\d.]+ \d+\n$/s);
+    expect(printed).toMatch(/1 plugin passed, 0 failed.*windowed, [\d,]+ blocks reclaimed.*\n[\d.]+ \d+\n$/s);
   });
 
   test.each([

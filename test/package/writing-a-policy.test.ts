@@ -35,7 +35,7 @@ beforeAll(() => {
 });
 
 test("the guide's policy passes the conformance suite, and its setting matters", () => {
-  expect(printed).toMatch(/Test Files +3 passed \| 1 skipped \(4\)/);
+  expect(printed).toMatch(/Test Files +4 passed \| 1 skipped \(5\)/);
 });
 
 test("it reaches the reference, and is in the project's style", () => {

@@ -33,10 +33,6 @@ export const deviceSettings = {
     default: 200,
     max: HOUR_US,
   }),
-  programSpread: real(
-    "Each program takes up to this share more or less than its mean, so that the dies fall out of step.",
-    { default: 0, max: 1 },
-  ),
   eraseUs: real("The time to erase a block.", { default: 1500, max: HOUR_US }),
   transferUs: real("The time to move a page over its channel.", { default: 0, max: HOUR_US }),
   channels: whole("Channels, each of which moves one page at a time.", { default: 1, min: 1, max: 64 }),

@@ -1,5 +1,5 @@
 import { BitSet } from "../collections/bit-set";
-import { GOLDEN_STEP, scramble } from "../collections/random";
+import { scramble } from "../collections/random";
 import { Settings } from "../runtime/settings";
 import { Geometry } from "./geometry";
 
@@ -21,8 +21,6 @@ export class Timings {
   private readonly slowNs: f64 = Settings.nanoseconds("device.slowReadUs");
   private readonly salt: u32 = u32(scramble(Settings.count("seed")));
   private readonly programNs: f64 = Settings.nanoseconds("device.programUs");
-  private readonly hasSpread: bool = Settings.number("device.programSpread") > 0;
-  private readonly spread: f64 = Settings.number("device.programSpread");
   /** The blocks that hold one bit a cell just now, if the device has such a cache; and their times. */
   private readonly slcBlocks: BitSet | null;
   private readonly slcReadNs: f64;
@@ -37,7 +35,7 @@ export class Timings {
     this.slcBlocks = hasSlc ? BitSet.create(geometry.physicalBlocks) : null;
     this.slcReadNs = hasSlc ? Settings.nanoseconds("slcCache.readUs") : 0;
     this.slcProgramNs = hasSlc ? Settings.nanoseconds("slcCache.programUs") : 0;
-    this.areAlike = (this.slowBelow === 0 || this.slowNs === 0) && !this.hasSpread && !hasSlc;
+    this.areAlike = (this.slowBelow === 0 || this.slowNs === 0) && !hasSlc;
     this.pageReadNs =
       this.readNs +
       this.slowNs * Settings.number("device.slowReadShare") +
@@ -55,10 +53,7 @@ export class Timings {
 
   /** Changing the cells of the program that this page is in. */
   @inline cellProgramNs(page: u32): f64 {
-    const meanNs = this.isSlc(page) ? this.slcProgramNs : this.programNs;
-    if (!this.hasSpread) return meanNs;
-    const draw = f64(i32(scramble(GOLDEN_STEP * (this.geometry.programOf(page) + this.salt)))) / 2147483648.0;
-    return nearest<f64>(meanNs * (1 + this.spread * draw));
+    return this.isSlc(page) ? this.slcProgramNs : this.programNs;
   }
 
   @inline transferNs(sectors: u32): f64 {

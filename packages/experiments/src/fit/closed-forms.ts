@@ -43,8 +43,6 @@ export const CELLS = {
   qlc: { bits: 4, readUs: 110, programUs: 6000, programRate: 1.5e9, endurance: 3000 },
 };
 export const SLOW_READ_SHARE = 0.33;
-/** With every program alike, the dies stay in step, and a full write cache frees its room in bursts. */
-export const PROGRAM_SPREAD = 0.1;
 /** Flash is counted in GiB, so 3.84 TB lie on 4 TiB. */
 const USUAL_SPARE = 0.145;
 /** The share of the dies' time that GC's reads leave for programs. */

@@ -1,13 +1,6 @@
 // The drive that is being fitted: its settings for any values of the unknowns, and where each setting comes from.
 import { flatten, KIB, MIB, Selection, sizeLiteral, type Tree } from "@nandlab/config";
-import {
-  amplificationAt,
-  CELLS,
-  closedForms,
-  PROGRAM_SPREAD,
-  type Shape,
-  SLOW_READ_SHARE,
-} from "./closed-forms.js";
+import { amplificationAt, CELLS, closedForms, type Shape, SLOW_READ_SHARE } from "./closed-forms.js";
 import type { Load } from "./load.js";
 import type { Sheet } from "./sheet.js";
 import { cacheSettings, cellsUs, type Program } from "./slc-cache.js";
@@ -145,7 +138,6 @@ export class Drive {
       ...(dies * planes > superblockPlanes && { "device.pagesPerBlock": blockPages }),
       "device.channels": channels,
       "device.slowReadShare": SLOW_READ_SHARE,
-      "device.programSpread": PROGRAM_SPREAD,
       "controller.suspend": true,
       "controller.gc": "paced",
       ...Object.fromEntries(

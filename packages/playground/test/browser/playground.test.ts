@@ -212,7 +212,7 @@ test("the example of the SLC cliff slows down as the cache fills, and draws the 
   const page = await open();
   await page.getByRole("link", { name: CLIFF }).click();
   expect(await outcome(page)).toBeUndefined();
-  await page.getByRole("img", { name: /^Throughput/ }).waitFor();
+  await page.getByRole("img", { name: "Throughput over time" }).waitFor();
   const { timeline, config } = JSON.parse((await saved(page, "Save results as JSON")).text);
   const full = timeline.findIndex(({ slcCacheBytes }) => slcCacheBytes >= config.slcCache.size);
   const [before, after] = [full - 2, full + 10].map((at) => timeline[at].throughputBytesPerSecond);
