@@ -11,7 +11,7 @@ export function pagesWithin(budgetBytes: f64, geometry: Geometry): u32 {
   return u32(min<f64>(budgetBytes / geometry.pageBytes, geometry.logicalPages));
 }
 
-/** What the write buffers and the cache of pages share, with their part of `Resizable`. */
+/** What the write buffers and the cache of pages share. */
 export abstract class DramCache extends Layer {
   readonly geometry: Geometry;
   /** The pages evicted last, under an adaptive partition. */
@@ -27,21 +27,5 @@ export abstract class DramCache extends Layer {
     super(ftl);
     this.geometry = ftl.geometry;
     this.flashPage = Payload.create(ftl.geometry.sectorsPerPage);
-  }
-
-  minimumBytes(): f64 {
-    return this.geometry.pageBytes;
-  }
-
-  maximumBytes(): f64 {
-    return f64(this.geometry.logicalPages) * this.geometry.pageBytes;
-  }
-
-  isFilling(): bool {
-    return false;
-  }
-
-  reportTo(ghost: Ghost): void {
-    this.ghost = ghost;
   }
 }

@@ -2,6 +2,7 @@ import { Divisor } from "../collections/divisor";
 import { Cell, NONE } from "../collections/flat-array";
 import { Payload } from "../collections/payload";
 import { Ftl } from "../ftl/ftl";
+import { Ghost } from "../ghost/ghost";
 import { Resizable } from "../resizable";
 import { counter } from "../runtime/counters";
 import { Settings } from "../runtime/settings";
@@ -50,6 +51,22 @@ export class GroupBuffer extends WriteBuffer implements Resizable {
       this.refresh(group);
       pageData = pageData.skip(geometry.sectorsPerPage);
     }
+  }
+
+  minimumBytes(): f64 {
+    return this.geometry.pageBytes;
+  }
+
+  maximumBytes(): f64 {
+    return f64(this.geometry.logicalPages) * this.geometry.pageBytes;
+  }
+
+  isFilling(): bool {
+    return false;
+  }
+
+  reportTo(ghost: Ghost): void {
+    this.ghost = ghost;
   }
 
   usedBytes(): f64 {

@@ -5,6 +5,7 @@ import { EvictionPolicy } from "../eviction/eviction-policy";
 import { createEvictionPolicy } from "../eviction/factory";
 import { Ftl } from "../ftl/ftl";
 import { PageGroup } from "../ftl/page-group";
+import { Ghost } from "../ghost/ghost";
 import { Resizable } from "../resizable";
 import { counter } from "../runtime/counters";
 import { Settings } from "../runtime/settings";
@@ -115,6 +116,22 @@ export class PageCache extends DramCache implements Resizable {
 
   heldBytes(): f64 {
     return f64(this.dirtyPages) * this.geometry.pageBytes + this.ftl.heldBytes();
+  }
+
+  minimumBytes(): f64 {
+    return this.geometry.pageBytes;
+  }
+
+  maximumBytes(): f64 {
+    return f64(this.geometry.logicalPages) * this.geometry.pageBytes;
+  }
+
+  isFilling(): bool {
+    return false;
+  }
+
+  reportTo(ghost: Ghost): void {
+    this.ghost = ghost;
   }
 
   usedBytes(): f64 {
