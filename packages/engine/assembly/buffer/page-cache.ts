@@ -4,7 +4,6 @@ import { Payload, SectorMask } from "../collections/payload";
 import { EvictionPolicy } from "../eviction/eviction-policy";
 import { createEvictionPolicy } from "../eviction/factory";
 import { Ftl } from "../ftl/ftl";
-import { PageGroup } from "../ftl/page-group";
 import { Ghost } from "../ghost/ghost";
 import { Resizable } from "../resizable";
 import { counter } from "../runtime/counters";
@@ -25,8 +24,6 @@ export class PageCache extends DramCache implements Resizable {
   /** The dirty slots, in the order in which they became so. */
   private readonly dirty: LinkedLists;
   private dirtyPages: u32 = 0;
-  private dirtyPagesAtStart: u32 = 0;
-  private readonly forced: PageGroup;
 
   private readonly evictions: Cell = counter("buffer.evictions");
   private readonly dirtyEvictions: Cell = counter("buffer.dirtyEvictions");
@@ -44,7 +41,6 @@ export class PageCache extends DramCache implements Resizable {
     this.data = Payload.create(geometry.firstSectorOf(pages));
     this.isDirty = FlatArray.create<bool>(pages);
     this.dirty = new LinkedLists(pages);
-    this.forced = new PageGroup(geometry);
   }
 
   read(sector: u64, sectors: u32, into: Payload): void {
@@ -65,57 +61,6 @@ export class PageCache extends DramCache implements Resizable {
       this.writePage(page, geometry.sectorsCovered(page, sector, sectors), pageData);
       pageData = pageData.skip(geometry.sectorsPerPage);
     }
-  }
-
-  /** The pages are written through, a block's at a time, and stay as clean ones. */
-  writeFua(sector: u64, sectors: u32, from: Payload): void {
-    const geometry = this.geometry;
-    const group = this.forced;
-    const endPage = geometry.pageOf(sector + sectors - 1) + 1;
-    let pageData = from.rewind(geometry.sectorInPage(sector));
-    for (let page = geometry.pageOf(sector); page < endPage; ) {
-      group.start(geometry.blockOf(page));
-      for (; page < endPage && geometry.blockOf(page) === group.logicalBlock; page++) {
-        const slot = this.writePage(page, geometry.sectorsCovered(page, sector, sectors), pageData);
-        group.add(geometry.offsetOf(page), this.heldSectors[slot], this.dataIn(slot));
-        this.markClean(slot);
-        this.policy.onClean(slot);
-        pageData = pageData.skip(geometry.sectorsPerPage);
-      }
-      this.flushedPages.add(group.count);
-      this.ftl.writeGroup(group);
-    }
-    this.ftl.persist();
-  }
-
-  trim(sector: u64, sectors: u32): void {
-    const endPage = this.geometry.pageOf(sector + sectors);
-    const ghost = this.ghost;
-    for (let page = this.geometry.pageOf(sector); page < endPage; page++) {
-      const slot = this.slots.find(page);
-      if (slot !== NONE) this.discard(slot);
-      else if (ghost !== null) ghost.onTrim(page);
-    }
-    this.ftl.trim(sector, sectors);
-  }
-
-  flush(): void {
-    this.cleanDownTo(0);
-    this.ftl.flush();
-  }
-
-  startMeasuring(): void {
-    this.dirtyPagesAtStart = this.dirtyPages;
-    this.ftl.startMeasuring();
-  }
-
-  finish(): void {
-    this.cleanDownTo(this.dirtyPagesAtStart);
-    this.ftl.finish();
-  }
-
-  heldBytes(): f64 {
-    return f64(this.dirtyPages) * this.geometry.pageBytes + this.ftl.heldBytes();
   }
 
   minimumBytes(): f64 {
@@ -142,6 +87,38 @@ export class PageCache extends DramCache implements Resizable {
     this.capacityPages = pagesWithin(budgetBytes, this.geometry);
     this.policy.resize(this.capacityPages);
     while (this.slots.count > this.capacityPages) this.evict(NONE);
+  }
+
+  protected heldPages(): u32 {
+    return this.dirtyPages;
+  }
+
+  protected drainTo(pages: u32): void {
+    while (this.dirtyPages > pages) {
+      const slot = this.dirty.front();
+      this.writeBack(slot);
+      this.policy.onClean(slot);
+    }
+  }
+
+  protected has(page: u32): bool {
+    return this.slots.find(page) !== NONE;
+  }
+
+  protected discard(page: u32): void {
+    const slot = this.slots.find(page);
+    this.policy.remove(slot);
+    if (this.isDirty[slot]) this.markClean(slot);
+    this.slots.remove(slot);
+  }
+
+  /** The page stays, as a clean one. */
+  protected force(page: u32, sectors: SectorMask, from: Payload): void {
+    const slot = this.writePage(page, sectors, from);
+    this.group.add(this.geometry.offsetOf(page), this.heldSectors[slot], this.dataIn(slot));
+    this.markClean(slot);
+    this.policy.onClean(slot);
+    this.flushedPages.increment();
   }
 
   /** A page that is cached for a read is completed from flash, however little of it is wanted. */
@@ -200,20 +177,6 @@ export class PageCache extends DramCache implements Resizable {
       this.writeBack(slot);
     }
     this.slots.remove(slot);
-  }
-
-  private discard(slot: u32): void {
-    this.policy.remove(slot);
-    if (this.isDirty[slot]) this.markClean(slot);
-    this.slots.remove(slot);
-  }
-
-  private cleanDownTo(dirtyPages: u32): void {
-    while (this.dirtyPages > dirtyPages) {
-      const slot = this.dirty.front();
-      this.writeBack(slot);
-      this.policy.onClean(slot);
-    }
   }
 
   @inline private writeBack(slot: u32): void {

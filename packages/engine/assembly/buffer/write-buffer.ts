@@ -16,9 +16,7 @@ import { Padding } from "./padding";
  */
 export abstract class WriteBuffer extends DramCache {
   protected readonly pages: BufferedPages;
-  private readonly victim: PageGroup;
   private readonly flushed: FlushCounters;
-  private pagesAtStart: u32 = 0;
 
   private readonly forcedPages: Cell = counter("buffer.forcedPages");
   private readonly sectorWrites: Cell = counter("buffer.sectorWrites");
@@ -32,7 +30,6 @@ export abstract class WriteBuffer extends DramCache {
     super(ftl);
     const geometry = ftl.geometry;
     this.pages = new BufferedPages(geometry, pagesWithin(Settings.number("buffer.size"), geometry));
-    this.victim = new PageGroup(geometry);
     this.flushed = new FlushCounters(geometry);
   }
 
@@ -57,63 +54,19 @@ export abstract class WriteBuffer extends DramCache {
     }
   }
 
-  /** The pages go straight to the FTL, with whatever else of them was held. The policy sees them leave as if trimmed. */
-  writeFua(sector: u64, sectors: u32, from: Payload): void {
-    const geometry = this.geometry;
-    const group = this.victim;
-    const endPage = geometry.pageOf(sector + sectors - 1) + 1;
-    let pageData = from.rewind(geometry.sectorInPage(sector));
-    for (let page = geometry.pageOf(sector); page < endPage; ) {
-      group.start(geometry.blockOf(page));
-      for (const end = min(endPage, geometry.firstPageOf(group.logicalBlock + 1)); page < end; page++) {
-        const held = this.pages.sectorsOf(page);
-        const written = geometry.sectorsCovered(page, sector, sectors);
-        this.pages.get(page, held, this.flashPage);
-        this.flashPage.overlay(pageData, written);
-        group.add(geometry.offsetOf(page), held | written, this.flashPage);
-        if (held !== 0) this.discard(page);
-        pageData = pageData.skip(geometry.sectorsPerPage);
-      }
-      this.forcedPages.add(group.count);
-      this.ftl.writeGroup(group);
-    }
-    this.ftl.persist();
+  protected has(page: u32): bool {
+    return this.pages.has(page);
   }
 
-  trim(sector: u64, sectors: u32): void {
-    const endPage = this.geometry.pageOf(sector + sectors);
-    const ghost = this.ghost;
-    for (let page = this.geometry.pageOf(sector); page < endPage; page++) {
-      if (this.pages.has(page)) this.discard(page);
-      else if (ghost !== null) ghost.onTrim(page);
-    }
-    this.ftl.trim(sector, sectors);
+  /** The policy sees the page leave as if trimmed. */
+  protected force(page: u32, sectors: SectorMask, from: Payload): void {
+    const held = this.pages.sectorsOf(page);
+    this.pages.get(page, held, this.flashPage);
+    this.flashPage.overlay(from, sectors);
+    this.group.add(this.geometry.offsetOf(page), held | sectors, this.flashPage);
+    if (held !== 0) this.discard(page);
+    this.forcedPages.increment();
   }
-
-  flush(): void {
-    this.drainTo(0);
-    this.ftl.flush();
-  }
-
-  startMeasuring(): void {
-    this.pagesAtStart = this.heldPages();
-    this.ftl.startMeasuring();
-  }
-
-  heldBytes(): f64 {
-    return f64(this.heldPages()) * this.geometry.pageBytes + this.ftl.heldBytes();
-  }
-
-  finish(): void {
-    this.drainTo(this.pagesAtStart);
-    this.ftl.finish();
-  }
-
-  /** The held pages that the host has written. */
-  protected abstract heldPages(): u32;
-
-  /** Forgets a buffered page that is trimmed. */
-  protected abstract discard(page: u32): void;
 
   /** Evicts what a flush would evict first. The buffer is not empty. */
   protected abstract drainOne(): void;
@@ -137,7 +90,7 @@ export abstract class WriteBuffer extends DramCache {
    * pages were read from flash and not written since, so they count as padding.
    */
   protected writeBack(firstPage: u32, pages: u32, copies: u32 = 0): void {
-    const victim = this.victim;
+    const victim = this.group;
     this.pages.moveOut(firstPage, pages, victim);
     if (this.ghost !== null) this.remember(victim, this.ghost as Ghost);
     this.flushed.record(victim.logicalBlock, victim.count - copies);
@@ -148,7 +101,7 @@ export abstract class WriteBuffer extends DramCache {
     this.padding.followModel();
   }
 
-  private drainTo(pages: u32): void {
+  protected drainTo(pages: u32): void {
     // A larger buffer would be just as empty now, so what is drained is no victim.
     const ghost = this.ghost;
     this.ghost = null;

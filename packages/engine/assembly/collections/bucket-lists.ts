@@ -29,12 +29,6 @@ export class BucketLists {
     this.lists.moveToBack(item, bucket);
   }
 
-  /** `moveToBack` for a bucket below the item's own. */
-  @inline moveDown(item: u32, bucket: u32): void {
-    this.lowBound = min(this.lowBound, bucket);
-    this.lists.moveToBack(item, bucket);
-  }
-
   /** The oldest item of a bucket, or NONE. */
   @inline front(bucket: u32): u32 {
     return this.lists.front(bucket);

@@ -30,7 +30,7 @@ export class SortedBlocks {
 
   @inline lower(block: u32, validPages: u32): void {
     const buckets = this.buckets;
-    if (buckets !== null) buckets.moveDown(block, validPages);
+    if (buckets !== null) buckets.moveToBack(block, validPages);
     else this.setKey(block, validPages);
   }
 

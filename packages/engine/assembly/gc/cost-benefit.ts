@@ -28,7 +28,7 @@ export class CostBenefit extends VictimPolicy {
   }
 
   onInvalidate(block: u32, validPages: u32): void {
-    this.byValidPages.moveDown(block, validPages);
+    this.byValidPages.moveToBack(block, validPages);
     this.changedAt[block] = this.now++;
   }
 

@@ -46,8 +46,7 @@ export class Trail {
   }
 
   @inline start(timeNs: f64): void {
-    for (let at: usize = 0; at < offsetof<Trail>(); at += 16)
-      v128.store(changetype<usize>(this) + at, f64x2.splat(0));
+    for (let part: u32 = 0; part < PARTS; part++) store<f64>(changetype<usize>(this) + 8 * part, 0);
     this.timeNs = timeNs;
   }
 
@@ -59,8 +58,7 @@ export class Trail {
   }
 
   @inline copyFrom(other: Trail): void {
-    for (let at: usize = 0; at < offsetof<Trail>(); at += 16)
-      v128.store(changetype<usize>(this) + at, v128.load(changetype<usize>(other) + at));
+    memory.copy(changetype<usize>(this), changetype<usize>(other), offsetof<Trail>());
   }
 
   /** Becomes the other, if that has come further. */
@@ -70,9 +68,6 @@ export class Trail {
 
   /** Adds the other's parts, and its `timeNs` too. */
   @inline addAll(other: Trail): void {
-    for (let at: usize = 0; at < offsetof<Trail>(); at += 16) {
-      const address = changetype<usize>(this) + at;
-      v128.store(address, f64x2.add(v128.load(address), v128.load(changetype<usize>(other) + at)));
-    }
+    for (let part: u32 = 0; part <= PARTS; part++) this.add(part, other.get(part));
   }
 }
