@@ -53,7 +53,7 @@ const CLIENT_CONTROLLER = {
   writeIntervalUs: 1,
 } as const;
 /** No maker says how long a drive rests before it folds. */
-const IDLE_US = 500_000;
+export const IDLE_US = 500_000;
 const UNDER_GC = "fitted to its data sheet and its latency under GC (Haas et al., 2025)";
 
 export const DRIVE_PRESETS = {

@@ -4,6 +4,7 @@ export { slcBlocksOf } from "./catalog/slc-cache.js";
 export { FORMAT_NAMES, type FormatName, TIME_UNITS, type TimeUnit } from "./catalog/trace.js";
 export { COLUMNS_EXAMPLE, splitCondition, type TraceColumns } from "./catalog/trace-columns.js";
 export type { Context, Geometry, Measured, StreamLabel, StreamLayout } from "./context.js";
+export { IDLE_US } from "./drive-presets.js";
 export { parseDuration } from "./duration.js";
 export { encodingOf } from "./encoding.js";
 export type { Foresight } from "./foresight.js";

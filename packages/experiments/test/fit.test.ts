@@ -169,6 +169,24 @@ test(
   SLOW,
 );
 
+test.each([0, 3])(
+  "the tail of queued small writes shows an intake of shape %i",
+  async (shape) => {
+    const held = { "device.capacity": "4GiB" };
+    const hidden = { preset: "datacenter-tlc", ...held, "controller.writeIntervalShape": shape };
+    const output = await measured(hidden, [
+      ["rw=write"],
+      ["rw=write iodepth=8"],
+      ["rw=write bs=128k iodepth=8"],
+    ]);
+    const drive = await savedSettings(await fit(await evidenceOf(output), { held: [held] }));
+    const p99Of = async (settings) => (await runLoad(settings, ["rw=write iodepth=4"])).latencyUs.write.p99;
+    expectWithinTenth(await p99Of(drive), await p99Of(hidden), "p99 at depth 4");
+    expect(drive.controller.writeIntervalShape > 0).toBe(shape > 0);
+  },
+  SLOW,
+);
+
 test(
   "random writes at a set rate get the spare space that lets the drive keep up",
   async () => {

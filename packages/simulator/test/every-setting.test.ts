@@ -76,6 +76,10 @@ const HINTS = {
   },
   "controller.writeCache": { values: ["64KiB"] },
   "controller.writeIntervalUs": { base: { "replay.queueDepth": 8 }, values: [5000] },
+  "controller.writeIntervalShape": {
+    base: { "controller.writeIntervalUs": 5000, "replay.queueDepth": 8 },
+    values: [2],
+  },
   "controller.writeOverlapUs": { base: { "controller.writeUs": 5000, "replay.queueDepth": 8 } },
   "partition.type": { base: { "ftl.type": "dftl" } },
   "hostCache.largeWrites": { ...fat, base: { ...fat.base, "hostCache.size": "1KiB" } },

@@ -17,6 +17,13 @@ async function endsOf(controller, requests) {
   return ends.map(({ endUs }) => endUs);
 }
 
+function expectGamma(times, meanUs, shape) {
+  const mean = times.reduce((sum, time) => sum + time) / times.length;
+  const variance = times.reduce((sum, time) => sum + (time - mean) ** 2, 0) / times.length;
+  expect(Math.abs(mean / meanUs - 1)).toBeLessThan(0.07);
+  expect(Math.abs((variance * shape) / meanUs ** 2 - 1)).toBeLessThan(0.2);
+}
+
 test.each(["in-order", "queued"])(
   "a third of the pages are slow under the %s controller, and busy time has them",
   async (type) => {
@@ -55,12 +62,22 @@ test.each([1, 3])(
     ]).flat();
     const ends = await endsOf({ suspend: true, suspendUs: 10, suspendShape }, pairs);
     const waits = ends.filter((_, at) => at % 2 === 1).map((endUs, at) => endUs - 1000 * at - 26);
-    const mean = waits.reduce((sum, wait) => sum + wait) / waits.length;
-    const variance = waits.reduce((sum, wait) => sum + (wait - mean) ** 2, 0) / waits.length;
-    expect(Math.abs(mean / 10 - 1)).toBeLessThan(0.07);
-    expect(Math.abs((variance * suspendShape) / 100 - 1)).toBeLessThan(0.2);
+    expectGamma(waits, 10, suspendShape);
     // The pulse that it waits for is the program's own work.
     expect(ends[0]).toBeCloseTo(225, 6);
+  },
+);
+
+test.each([1, 4])(
+  "writes that queue for the intake end at intervals of shape %i",
+  async (writeIntervalShape) => {
+    const writes = Array.from({ length: 2000 }, (_, page) => write(0, page));
+    const ends = await endsOf({ writeCache: "16MiB", writeIntervalUs: 10, writeIntervalShape }, writes);
+    expectGamma(
+      ends.slice(1).map((endUs, at) => endUs - ends[at]),
+      10,
+      writeIntervalShape,
+    );
   },
 );
 

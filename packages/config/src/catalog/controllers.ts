@@ -94,6 +94,10 @@ export const controllers = [
       readUs: time("The fixed time that the controller adds to a read command."),
       writeUs: time("The time to take in a write command."),
       writeIntervalUs: time("The least time from taking in one write command to taking in the next."),
+      writeIntervalShape: whole(
+        "With 1 or more, that time is random, with a gamma distribution of this shape and the mean writeIntervalUs.",
+        { scale: "none", default: 0, max: 16 },
+      ),
       writeOverlapUs: time("What a write command takes longer if another is still being taken in."),
       ...idleSettings,
     },

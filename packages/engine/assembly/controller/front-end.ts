@@ -5,13 +5,14 @@ import { later } from "../nand/timings";
 import { Settings } from "../runtime/settings";
 import { Part } from "../watch/trail";
 import { Controller } from "./controller";
+import { RandomTime } from "./random-time";
 
 /** The queued controller's fixed times for a command. It takes in writes one at a time, and answers reads at once. */
 @final
 export class FrontEnd extends Layer {
   private readonly readNs: f64 = Settings.nanoseconds("controller.readUs");
   private readonly writeNs: f64 = Settings.nanoseconds("controller.writeUs");
-  private readonly intervalNs: f64 = Settings.nanoseconds("controller.writeIntervalUs");
+  private readonly interval: RandomTime = new RandomTime("controller.writeInterval", "intake");
   private readonly overlapNs: f64 = Settings.nanoseconds("controller.writeOverlapUs");
   /** When the next write can be begun, and when the last one was taken in. */
   private freeNs: f64 = 0;
@@ -25,7 +26,7 @@ export class FrontEnd extends Layer {
   }
 
   get takesTime(): bool {
-    return this.readNs + this.writeNs + this.intervalNs > 0;
+    return this.readNs + this.writeNs + this.interval.meanNs > 0;
   }
 
   read(sector: u64, sectors: u32, into: Payload): void {
@@ -45,7 +46,7 @@ export class FrontEnd extends Layer {
 
   @inline private takeIn(): void {
     const startNs = later(this.controller.nowNs(), this.freeNs);
-    this.freeNs = startNs + this.intervalNs;
+    this.freeNs = startNs + this.interval.nextNs();
     this.takenInNs = startNs + this.writeNs + (startNs < this.takenInNs ? this.overlapNs : 0);
     this.controller.holdUntil(this.takenInNs, Part.Controller);
   }

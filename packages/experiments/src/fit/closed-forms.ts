@@ -19,7 +19,7 @@ import {
   loneFlowsOf,
   rateOf,
 } from "./load.js";
-import { isFlooded, isIntakeBound, isOverlapping, type Values } from "./unknowns.js";
+import { isFlooded, isIntakeBound, isOverlapping, SHAPE, type Values } from "./unknowns.js";
 
 /** What is settled before the search. */
 export interface Shape {
@@ -47,6 +47,8 @@ export const SLOW_READ_SHARE = 0.33;
 const USUAL_SPARE = 0.145;
 /** The share of the dies' time that GC's reads leave for programs. */
 const PROGRAM_SHARE_UNDER_GC = 0.9;
+/** Of a normal distribution. */
+const DEVIATIONS_TO_P99 = 2.326;
 
 /** The spare space at which greedy GC gives this write amplification under uniform writes (Desnoyers, SYSTOR 2012). */
 export function spareFor(amplification: number): number {
@@ -135,6 +137,16 @@ function readValues(loads: readonly Load[], shape: Shape, link: number) {
   };
 }
 
+/**
+ * A write that queues for the intake waits for as many intervals as there are writes in flight, and their sum is nearly normal.
+ * A tail that is longer than exponential intervals would give has another cause.
+ */
+function intervalShapeOf(flow: Flow | undefined): number {
+  if (flow?.figures.p99Us === undefined) return SHAPE.off;
+  const shape = (DEVIATIONS_TO_P99 / (flow.figures.p99Us / meanOf(flow) - 1)) ** 2 / flow.depth;
+  return shape < SHAPE.least ? SHAPE.off : shape;
+}
+
 /** Sequential writes give the dies' program rate, and steady random writes then give the spare space. */
 function writeValues(loads: readonly Load[], shape: Shape, link: number) {
   const programmed = (flow: Flow): number =>
@@ -173,6 +185,7 @@ function writeValues(loads: readonly Load[], shape: Shape, link: number) {
       "controller.writeOverlapUs":
         light && pair ? Math.max(0.05 * fixedUs(light), fixedUs(pair) - fixedUs(light)) : 0,
       "controller.writeIntervalUs": intake ? 1e6 / intake.iops : Math.min(1, 0.5e6 / mostIops),
+      "controller.writeIntervalShape": intervalShapeOf(intake),
     },
   };
 }

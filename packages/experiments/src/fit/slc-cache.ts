@@ -1,12 +1,9 @@
 // A data sheet's SLC cache. The search sees only the drive whose cache is full, and the cache follows by closed forms.
-import type { Tree } from "@nandlab/config";
+import { IDLE_US, type Tree } from "@nandlab/config";
 import { SettingsError } from "@nandlab/engine";
 import type { Warning } from "@nandlab/simulator";
 import { flowsOf, isWrite, type Load, rateOf } from "./load.js";
 import type { Sheet } from "./sheet.js";
-
-/** No maker says how long a drive rests before it folds. */
-const IDLE_US = 500_000;
 
 /** What the search has found, for one program of one die. */
 export interface Program {

@@ -50,6 +50,8 @@ const hasTail = (flow: Flow): boolean => isRead(flow) && flow.figures.p99Us !== 
 const isDeepRead = (flow: Flow): boolean => isRead(flow) && !flow.isPaced && flow.depth >= 4;
 const isBusyMix = (load: Load): boolean =>
   isMixed(load) && has(load, (flow) => isDeepRead(flow) && isTimed(flow));
+const usesIntake = (load: Load): boolean =>
+  !isSteady(load) && has(load, (flow) => isWrite(flow) && isSmall(flow));
 const timesReads = some((flow) => isRead(flow) && isTimed(flow));
 
 /** Small writes that the controller's intake holds back, and not the flash. */
@@ -67,6 +69,9 @@ export const isFlooded = (load: Load): boolean =>
 
 const SINGLE_READS = "4 KiB random reads at depth 1";
 const BESIDE_WRITES = "4 KiB random reads at depth 1, beside writes at a set rate";
+const DEEP_SMALL_WRITES = "4 KiB sequential writes at depth 32";
+/** Of a gamma distribution. The greater it is, the nearer the time comes to a fixed one. */
+export const SHAPE = { least: 1, most: 16, off: 16, isWhole: true, doubt: 1.5, step: 0.4 };
 const HOLD = {
   doubt: 1.5,
   step: 0.4,
@@ -173,9 +178,15 @@ export const UNKNOWNS = {
     most: 1e4,
     doubt: 1,
     step: 0.1,
-    moves: (load) => !isSteady(load) && has(load, (flow) => isWrite(flow) && isSmall(flow)),
+    moves: usesIntake,
     isDecidedBy: someLone(isIntakeBound),
-    needs: "4 KiB sequential writes at depth 32",
+    needs: DEEP_SMALL_WRITES,
+  },
+  "controller.writeIntervalShape": {
+    ...SHAPE,
+    moves: usesIntake,
+    isDecidedBy: someLone((flow) => isIntakeBound(flow) && flow.figures.p99Us !== undefined),
+    needs: `${DEEP_SMALL_WRITES}, with their p99`,
   },
   "controller.writeOverlapUs": {
     least: 0.01,
@@ -198,12 +209,7 @@ export const UNKNOWNS = {
     needs: BESIDE_WRITES,
   },
   "controller.suspendShape": {
-    least: 1,
-    most: 16,
-    off: 16,
-    isWhole: true,
-    doubt: 1.5,
-    step: 0.4,
+    ...SHAPE,
     moves: isMixed,
     isDecidedBy: (loads) => some(hasTail)(loads.filter(isMixed)),
     needs: `${BESIDE_WRITES}, with their p99`,

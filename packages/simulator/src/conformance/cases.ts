@@ -27,6 +27,8 @@ export const CONTROLLERS: readonly Tree[] = [
     maxHoldUs: 30,
     minRunUs: 40,
     maxCommands: 3,
+    writeIntervalUs: 5,
+    writeIntervalShape: 1,
   },
   { type: "in-order" },
 ];

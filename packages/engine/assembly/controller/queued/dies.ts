@@ -202,12 +202,12 @@ export class Dies {
   /** A transfer is never cut short, and an operation that ends sooner than it could be suspended runs on. */
   private suspend(die: Die): void {
     const fromNs = later(this.nowNs, die.safeUntilNs);
-    const takesNs = this.suspension.nextNs();
+    const takesNs = this.suspension.time.nextNs();
     if (die.timerNs - fromNs <= takesNs) {
       die.safeUntilNs = die.timerNs;
       return;
     }
-    die.remainingNs = die.timerNs - fromNs - (this.suspension.shape > 0 ? takesNs : 0);
+    die.remainingNs = die.timerNs - fromNs - (this.suspension.time.shape > 0 ? takesNs : 0);
     const trails = this.trails;
     if (trails !== null)
       trails.watch.onSuspension(
