@@ -4,7 +4,6 @@ import { LinkedLists } from "./linked-lists";
  * Items sorted by a small whole number, such as a count of valid pages, and within a bucket by when
  * they came. The lowest and highest buckets are found from bounds that tighten only when asked.
  */
-@final
 export class BucketLists {
   readonly lists: LinkedLists;
   private lowBound: u32;

@@ -57,7 +57,7 @@ export function createPageMap(logicalPages: u32, filledPages: u32, holdsAddresse
 /** Lists of blocks by their valid pages, which a store's prefetching covers. */
 export function createSortedBlocks(blocks: u32, pagesPerBlock: u32): SortedBlocks {
   const sorted = new SortedBlocks(blocks, pagesPerBlock);
-  sortedBlocks = sorted.buckets;
+  sortedBlocks = sorted.hasLists ? sorted : null;
   return sorted;
 }
 

@@ -10,40 +10,37 @@ const CLOCK_BITS: u64 = 43;
  * costs less than moving a victim does, so each block has only a key.
  */
 @final
-export class SortedBlocks {
-  readonly buckets: BucketLists | null;
+export class SortedBlocks extends BucketLists {
+  readonly hasLists: bool;
   /** Inverted, so that zero is no key. */
   private readonly keys: FlatArray<u64>;
   private clock: u64 = 0;
 
   constructor(blocks: u32, pagesPerBlock: u32) {
-    const areFew = blocks < pagesPerBlock;
-    this.buckets = areFew ? null : new BucketLists(blocks, pagesPerBlock + 1);
-    this.keys = FlatArray.create<u64>(areFew ? blocks : 0);
+    const hasLists = blocks >= pagesPerBlock;
+    super(hasLists ? blocks : 0, hasLists ? pagesPerBlock + 1 : 1);
+    this.hasLists = hasLists;
+    this.keys = FlatArray.create<u64>(hasLists ? 0 : blocks);
   }
 
   @inline add(block: u32, validPages: u32): void {
-    const buckets = this.buckets;
-    if (buckets !== null) buckets.pushBack(block, validPages);
+    if (this.hasLists) this.pushBack(block, validPages);
     else this.setKey(block, validPages);
   }
 
   @inline lower(block: u32, validPages: u32): void {
-    const buckets = this.buckets;
-    if (buckets !== null) buckets.moveToBack(block, validPages);
+    if (this.hasLists) this.moveToBack(block, validPages);
     else this.setKey(block, validPages);
   }
 
-  @inline remove(block: u32): void {
-    const buckets = this.buckets;
-    if (buckets !== null) buckets.remove(block);
+  @inline drop(block: u32): void {
+    if (this.hasLists) this.remove(block);
     else this.keys[block] = 0;
   }
 
   /** NONE if there is none. */
   first(): u32 {
-    const buckets = this.buckets;
-    if (buckets !== null) return buckets.front(buckets.lowestBucket());
+    if (this.hasLists) return this.front(this.lowestBucket());
     let first = NONE;
     let best: u64 = 0;
     for (let block: u32 = 0; block < this.keys.length; block++) {

@@ -17,7 +17,7 @@ export class Greedy extends VictimPolicy {
   }
 
   remove(block: u32): void {
-    this.byValidPages.remove(block);
+    this.byValidPages.drop(block);
   }
 
   choose(): u32 {

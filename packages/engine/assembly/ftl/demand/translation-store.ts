@@ -99,14 +99,10 @@ export class TranslationStore {
     const flash = this.flash;
     const sources = this.sources;
     const targets = flash.movedTargets;
-    const directory = this.directory;
     flash.appendAll(this.stream, pages, count);
-    for (let index: u32 = 0; index < count; index++) {
-      const source = directory.get(pages[index]);
-      directory.set(pages[index], targets[index]);
-      sources[index] = source;
-      flash.invalidate(source);
-    }
+    this.directory.getListed(pages, sources, count);
+    this.directory.setListed(pages, targets, count);
+    for (let index: u32 = 0; index < count; index++) flash.invalidate(sources[index]);
     this.nand.copy(sources, targets, count, Cause.Translation);
   }
 
