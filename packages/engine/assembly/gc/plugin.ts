@@ -20,7 +20,7 @@ export class GcPlugin extends VictimPolicy {
     gcOnClose(block, validPages);
   }
 
-  onInvalidate(block: u32, validPages: u32): void {
+  @inline onInvalidate(block: u32, validPages: u32): void {
     this.validPages[block] = validPages;
     if (this.hearsInvalidations) gcOnInvalidate(block, validPages);
   }

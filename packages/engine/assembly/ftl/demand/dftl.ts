@@ -31,6 +31,7 @@ export class Dftl extends MappingCache {
     super(nand, table, entries.cached);
     this.entries = entries;
     this.policy = policy;
+    this.followsChanges = policy.followsDirt;
     this.isKnownDirty = FlatArray.create<bool>(policy.followsDirt ? entries.capacity : 0);
     this.listed = FlatArray.create<u32>(table.entriesPerPage);
   }
@@ -66,10 +67,6 @@ export class Dftl extends MappingCache {
   }
 
   protected onChange(logicalPage: u32): void {
-    if (this.policy.followsDirt) this.reportDirty(logicalPage);
-  }
-
-  private reportDirty(logicalPage: u32): void {
     const slot = this.entries.slotOf(logicalPage);
     if (!this.isKnownDirty[slot]) this.policy.onDirty(slot);
     this.isKnownDirty[slot] = true;

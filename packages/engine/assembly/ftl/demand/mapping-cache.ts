@@ -30,6 +30,8 @@ export abstract class MappingCache extends CachedEntries implements Resizable {
 
   protected budgetBytes: i64 = i64(Settings.number("ftl.mappingCache"));
   protected heldBytes: i64 = 0;
+  /** Whether the policy wants `onChange`. */
+  protected followsChanges: bool = true;
   protected readonly evicting: Phase = new Phase("eviction");
   private readonly loading: Phase = new Phase("load");
   private readonly leastBytes: f64 = Settings.number("ftl.leastMappingCache");
@@ -106,7 +108,7 @@ export abstract class MappingCache extends CachedEntries implements Resizable {
   /** The table has a new address for a cached entry. */
   @inline markChanged(logicalPage: u32): void {
     this.table.markDirty(logicalPage);
-    this.onChange(logicalPage);
+    if (this.followsChanges) this.onChange(logicalPage);
   }
 
   takeMoved(logicalPages: FlatArray<u32>, count: u32, uncached: FlatArray<u32>): u32 {

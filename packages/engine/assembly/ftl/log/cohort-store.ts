@@ -1,19 +1,19 @@
 import { NONE } from "../../collections/flat-array";
 import { IdentityMap } from "../../collections/identity-map";
+import { GcPlugin } from "../../gc/plugin";
 import { VictimPolicy } from "../../gc/victim-policy";
 import { Cause } from "../../nand/cause";
 import { Nand } from "../../nand/nand";
-import { hasPlugin } from "../../runtime/plugins";
 import { worksWhenIdle } from "./collector";
 import { PageStore } from "./page-store";
 import { prefetchStore } from "./store-prefetch";
 import { Streams } from "./streams";
 
-/** Tells a policy of blocks where the store speaks of places. */
+/** Tells a plugin of blocks where the store speaks of places. */
 @final
 class ByBlock extends VictimPolicy {
   constructor(
-    private readonly policy: VictimPolicy,
+    private readonly policy: GcPlugin,
     private readonly blocks: IdentityMap,
     private readonly places: IdentityMap,
   ) {
@@ -57,7 +57,8 @@ export class CohortStore extends PageStore {
     this.blocks = new IdentityMap(count, count);
     this.places = new IdentityMap(count, count);
     // No built-in policy makes anything of a block's number. The checked build would show it if one did.
-    if (hasPlugin("gc")) this.victims = new ByBlock(victims, this.blocks, this.places);
+    if (victims instanceof GcPlugin)
+      this.victims = new ByBlock(victims as GcPlugin, this.blocks, this.places);
     prefetchStore(this, null, null);
     this.adoptFill();
   }
