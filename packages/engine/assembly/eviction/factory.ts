@@ -38,10 +38,11 @@ export function createEvictionPolicy(section: string, slots: CacheSlots, capacit
   return policy;
 }
 
-// A mapping cache's three commonest calls. Naming its usual policy here lets the compiler inline them.
+// A mapping cache's three commonest calls. Naming its usual policies here lets the compiler inline them.
 
 export function reportHit(policy: EvictionPolicy, slot: u32, key: u32, isWrite: bool): void {
   if (policy instanceof Segmented) changetype<Segmented>(policy).onHit(slot, key, isWrite);
+  else if (policy instanceof Lru) changetype<Lru>(policy).onHit(slot, key, isWrite);
   else policy.onHit(slot, key, isWrite);
 }
 

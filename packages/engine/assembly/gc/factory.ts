@@ -22,9 +22,3 @@ export function createVictimPolicy(geometry: Geometry): VictimPolicy {
   if (Settings.is("gc.type", "2r")) return new TwoRegions(geometry);
   throw new Error("gc.type has no line in gc/factory.ts");
 }
-
-/** `onInvalidate`, which is the commonest call of a run. Naming the usual policy here lets the compiler inline it. */
-export function reportLoss(policy: VictimPolicy, block: u32, validPages: u32): void {
-  if (policy instanceof Greedy) changetype<Greedy>(policy).onInvalidate(block, validPages);
-  else policy.onInvalidate(block, validPages);
-}

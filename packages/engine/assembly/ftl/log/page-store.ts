@@ -1,6 +1,6 @@
 import { Cell, FlatArray } from "../../collections/flat-array";
 import { RecordArray } from "../../collections/record-array";
-import { reportLoss } from "../../gc/factory";
+import { Greedy } from "../../gc/greedy";
 import { VictimPolicy } from "../../gc/victim-policy";
 import { Cause } from "../../nand/cause";
 import { Geometry } from "../../nand/geometry";
@@ -213,7 +213,10 @@ export abstract class PageStore {
     const policy = state.policy;
     const validPages = state.validPages - pages;
     state.validPages = validPages;
-    if (policy !== null) reportLoss(policy, place, validPages);
+    if (policy === null) return;
+    // This is the commonest call of a run. Naming the usual policy lets the compiler inline it.
+    if (policy instanceof Greedy) changetype<Greedy>(policy).onInvalidate(place, validPages);
+    else policy.onInvalidate(place, validPages);
   }
 
   @inline protected countMoved(pages: u32, cause: Cause): void {
