@@ -36,7 +36,6 @@ export class QueuedController extends DieController {
   private readonly lastErases: FlatArray<Ticket>;
   private readonly isPaced: bool = Settings.is("controller.gc", "paced");
   private readonly awaitsGc: bool;
-  private readonly usesWaves: bool;
 
   /** A join of every operation since the last erase. */
   private epoch: Task;
@@ -66,7 +65,6 @@ export class QueuedController extends DieController {
     this.request = scheduler.take(Kind.Request);
     this.hasWriteCache = cachePages > 0;
     this.awaitsGc = awaitsGc;
-    this.usesWaves = usesWaves;
     this.defersEnds = true;
     this.takesRuns = true;
     replies.owner = this;
@@ -229,7 +227,7 @@ export class QueuedController extends DieController {
   }
 
   copyTogether(sources: FlatArray<u32>, targets: FlatArray<u32>, count: u32, after: Ticket): bool {
-    if (!this.usesWaves || count < WAVE_PAGES_A_DIE * this.geometry.dies) return false;
+    if (!this.scheduler.waves.areUsed || count < WAVE_PAGES_A_DIE * this.geometry.dies) return false;
     const scheduler = this.scheduler;
     const waves = scheduler.waves;
     scheduler.reserveWaves(3, 2);

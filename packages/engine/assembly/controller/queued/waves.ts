@@ -42,10 +42,10 @@ export class Waves {
 
   constructor(
     private readonly flash: FlashArray,
-    isUsed: bool,
+    readonly areUsed: bool,
   ) {
     const geometry = flash.geometry;
-    const size = isUsed ? max(PAGES / geometry.pagesPerBlock, LEAST_WAVES) : 0;
+    const size = areUsed ? max(PAGES / geometry.pagesPerBlock, LEAST_WAVES) : 0;
     this.ring = RecordArray.create<Wave>(size);
     this.runs = RecordArray.create<Run>(size * geometry.pagesPerBlock);
     this.shares = FlatArray.create<u32>(size * geometry.dies);
@@ -65,7 +65,7 @@ export class Waves {
 
   /** Whether an operation was issued after a wave that has yet to end. */
   @inline holdBack(operation: Task): bool {
-    return i32(operation.wavesBefore - this.ended) > 0;
+    return this.areUsed && i32(operation.wavesBefore - this.ended) > 0;
   }
 
   pushErases(task: Task): void {
