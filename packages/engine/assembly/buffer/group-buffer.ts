@@ -1,4 +1,3 @@
-import { Divisor } from "../collections/divisor";
 import { Cell, NONE } from "../collections/flat-array";
 import { Payload } from "../collections/payload";
 import { Ftl } from "../ftl/ftl";
@@ -17,7 +16,6 @@ import { WriteBuffer } from "./write-buffer";
 export class GroupBuffer extends WriteBuffer implements Resizable {
   private capacityPages: u32;
   private usedPages: u32 = 0;
-  private readonly bySpan: Divisor;
   private readonly groupHits: Cell = counter("buffer.groupHits");
   private readonly groupMisses: Cell = counter("buffer.groupMisses");
 
@@ -29,7 +27,6 @@ export class GroupBuffer extends WriteBuffer implements Resizable {
   ) {
     super(ftl, padding);
     this.capacityPages = pagesWithin(Settings.number("buffer.size"), ftl.geometry);
-    this.bySpan = new Divisor(store.pagesPerSpan);
   }
 
   /** Room is made a page at a time, and before the page's group is refreshed: that group may be the victim. */
@@ -44,7 +41,7 @@ export class GroupBuffer extends WriteBuffer implements Resizable {
       const newPages = u32(!this.pages.has(page));
       if (ghost !== null && newPages > 0) ghost.countWrite(page);
       if (this.usedPages + newPages > this.capacityPages) this.evict();
-      const group = this.takeForWrite(this.bySpan.quotient(page));
+      const group = this.takeForWrite(page / this.store.pagesPerSpan);
       store.at(group).sectors += this.absorb(page, geometry.sectorsCovered(page, sector, sectors), pageData);
       store.at(group).pages += newPages;
       this.usedPages += newPages;
@@ -120,7 +117,7 @@ export class GroupBuffer extends WriteBuffer implements Resizable {
   /** What a trim leaves of a group counts as just written, so a policy needs no way to file it by age. */
   protected discard(page: u32): void {
     const store = this.store;
-    const group = store.find(this.bySpan.quotient(page));
+    const group = store.find(page / store.pagesPerSpan);
     this.policy.remove(group);
     store.at(group).pages--;
     store.at(group).sectors -= u32(popcnt(this.pages.sectorsOf(page)));

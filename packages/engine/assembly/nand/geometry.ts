@@ -1,6 +1,5 @@
 import { SECTOR_BYTES } from "../block-device";
 import { bitRun } from "../collections/bit-set";
-import { Divisor } from "../collections/divisor";
 import { FlatArray } from "../collections/flat-array";
 import { SectorMask } from "../collections/payload";
 import { Settings } from "../runtime/settings";
@@ -34,11 +33,6 @@ export class Geometry {
   readonly hasSlcCache: bool = Settings.count("slcCache.mostBlocks") > 0;
   readonly wholePage: SectorMask;
   private readonly pageShift: u64;
-  private readonly byBlock: Divisor = new Divisor(Settings.count("geometry.pagesPerSuperblock"));
-  private readonly byProgram: Divisor = new Divisor(Settings.count("geometry.unitsPerProgram"));
-  private readonly byDie: Divisor = new Divisor(Settings.count("geometry.dies"));
-  private readonly byChannel: Divisor = new Divisor(Settings.count("device.channels"));
-  private readonly byPlane: Divisor = new Divisor(Settings.count("device.planes"));
 
   constructor() {
     this.filledBlocks = (this.filledPages + this.pagesPerBlock - 1) / this.pagesPerBlock;
@@ -67,11 +61,11 @@ export class Geometry {
   }
 
   @inline blockOf(page: u32): u32 {
-    return this.byBlock.quotient(page);
+    return page / this.pagesPerBlock;
   }
 
   @inline offsetOf(page: u32): u32 {
-    return this.byBlock.remainder(page);
+    return page % this.pagesPerBlock;
   }
 
   @inline firstPageOf(block: u32): u32 {
@@ -84,33 +78,33 @@ export class Geometry {
 
   /** The flash pages that lie side by side in a die's planes are a row, and are sensed together. */
   @inline rowOf(flashPage: u32): u32 {
-    return this.byPlane.quotient(flashPage);
+    return flashPage / this.planes;
   }
 
   @inline programOf(page: u32): u32 {
-    return this.byProgram.quotient(page);
+    return page / this.unitsPerProgram;
   }
 
   @inline endsProgram(page: u32): bool {
-    return this.byProgram.remainder(page + 1) === 0;
+    return (page + 1) % this.unitsPerProgram === 0;
   }
 
   /** The pages from this one to the end of its program, or none if it would begin one. */
   @inline roomInProgram(page: u32): u32 {
-    return this.byProgram.remainder(this.unitsPerProgram - this.byProgram.remainder(page));
+    return (this.unitsPerProgram - (page % this.unitsPerProgram)) % this.unitsPerProgram;
   }
 
   @inline dieOf(page: u32): u32 {
-    return this.byDie.remainder(this.programOf(page));
+    return this.programOf(page) % this.dies;
   }
 
   /** Where a program holds one page: adds up how many of these pages each die has, from `counts[first]` on. */
   countByDie(pages: FlatArray<u32>, count: u32, counts: FlatArray<u32>, first: u32): void {
-    for (let index: u32 = 0; index < count; index++) counts[first + this.byDie.remainder(pages[index])] += 1;
+    for (let index: u32 = 0; index < count; index++) counts[first + (pages[index] % this.dies)] += 1;
   }
 
   @inline channelOf(die: u32): u32 {
-    return this.byChannel.remainder(die);
+    return die % this.channels;
   }
 
   describe(page: u32): string {
