@@ -38,7 +38,9 @@ describe("an SLC cache, by hand:", () => {
       heldBytes: 40 * PAGE,
     });
     expect(flash.programsByCause).toMatchObject({ host: 50, fold: 0 });
-    expect(codes({ warnings })).toContain("unfolded-writes");
+    expect(warnings.find(({ code }) => code === "unfolded-writes").message).toMatch(
+      /^Writes of 200 KiB leave 160 KiB of the SLC cache/,
+    );
   });
 
   test("or each waits until a page is folded", async () => {

@@ -42,7 +42,7 @@ export function unfoldedWrites({ run, sampleParts }: RunFacts): Warning | undefi
   if (!(grownPages > MOST_HELD_SHARE * writtenPages)) return undefined;
   const size = (pages: number): string => formatSize(pages * run.geometry.pageSize * sampleParts);
   const message =
-    `The SLC cache ends the run with ${size(grownPages)} of the ${size(writtenPages)} written still to fold, so these figures are a burst's: ` +
+    `Writes of ${size(writtenPages)} leave ${size(grownPages)} of the SLC cache still to fold, with any filler, so these figures are a burst's: ` +
     "the drive looks faster than it stays, and its write amplification lower. For sustained figures, write more, or use --set slcCache.type=none.";
   return { code: "unfolded-writes", message };
 }
