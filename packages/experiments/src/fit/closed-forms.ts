@@ -142,7 +142,7 @@ function readValues(loads: readonly Load[], shape: Shape, link: number) {
  * A tail that is longer than exponential intervals would give has another cause.
  */
 function intervalShapeOf(flow: Flow | undefined): number {
-  if (flow?.figures.p99Us === undefined) return SHAPE.off;
+  if (flow?.figures.p99Us === undefined || flow.figures.p99Us <= meanOf(flow)) return SHAPE.off;
   const shape = (DEVIATIONS_TO_P99 / (flow.figures.p99Us / meanOf(flow) - 1)) ** 2 / flow.depth;
   return shape < SHAPE.least ? SHAPE.off : shape;
 }
