@@ -216,6 +216,26 @@ test(
   SLOW,
 );
 
+test(
+  "reads that were only measured beside heavy writes keep their tail",
+  async () => {
+    // The P5520's write IOPS, and its reads' mean and p99 (Haas et al., 2025).
+    const rows = [
+      [49_553, 143.8, 423],
+      [69_350, 160, 450],
+    ].flatMap(([writes, ...read], groupid) => [
+      entry("rw=randread iodepth=8 rate_iops=5000", { read: traffic(5000, ...read) }, { groupid }),
+      entry(`rw=randwrite iodepth=64 rate_iops=${writes}`, { write: traffic(writes, 10, 40) }, { groupid }),
+    ]);
+    const sheet = '[sheet]\ncapacity = "16GiB"\nsequentialWrite = "1900MB"\nrandomWriteIops = 114000';
+    const { figures } = await fit(await evidenceOf(sheet, fioOutput(rows)));
+    const tails = figures.filter(({ flow, metric }) => flow.op === "read" && metric === "p99Us");
+    expect(tails).toHaveLength(2);
+    for (const { fitted, measured, load } of tails) expectWithinTenth(fitted, measured, load.name);
+  },
+  SLOW,
+);
+
 test.each([
   [1, 10],
   [1e6, 12_500],

@@ -47,6 +47,8 @@ export const SLOW_READ_SHARE = 0.33;
 const USUAL_SPARE = 0.145;
 /** The share of the dies' time that GC's reads leave for programs. */
 const PROGRAM_SHARE_UNDER_GC = 0.9;
+/** Below it, too few reads meet a busy die to show in their p99. */
+const LEAST_BUSY_SHARE = 0.02;
 /** Of a normal distribution. */
 const DEVIATIONS_TO_P99 = 2.326;
 
@@ -82,8 +84,19 @@ function linkRate(loads: readonly Load[]): number {
   return fastest(loads, LIMITS.sequentialRead) === undefined ? Math.max(7e9, 1.2 * most) : most;
 }
 
+/**
+ * The part of a sparse read's mean that it waits for suspensions, where dies are busy for this share of the time. Were those
+ * exponential, its p99 would lie ln(100 * share) of them past its own time.
+ */
+function suspendedUs(flow: Flow, busyShare: number): number {
+  const { p99Us = 0 } = flow.figures;
+  if (busyShare < LEAST_BUSY_SHARE || p99Us < meanOf(flow)) return 0;
+  const suspendUs = (p99Us - meanOf(flow)) / (Math.log(100 * busyShare) - busyShare);
+  return Math.min(busyShare * suspendUs, meanOf(flow) / 2);
+}
+
 /** Dies under random reads are a closed network of queues: at depth Q, D dies are busy for Q / (Q + D - 1) of the time. */
-function readValues(loads: readonly Load[], shape: Shape, link: number) {
+function readValues(loads: readonly Load[], shape: Shape, link: number, busyShare: (load: Load) => number) {
   const light = flowsOf(loads, (flow) => isRead(flow) && isLight(flow));
   const quickest = highest(light, (flow) => -meanOf(flow));
   const calm = loads.filter((load) => !isMixed(load));
@@ -96,7 +109,9 @@ function readValues(loads: readonly Load[], shape: Shape, link: number) {
     tailUs === undefined
       ? 12
       : Math.min(Math.max(0.5, tailUs / (1 - SLOW_READ_SHARE)), meanOf(single as Flow));
-  const latencyUs = quickest ? meanOf(quickest) - (1e6 * quickest.bytes) / link : CELLS[shape.cell].readUs;
+  const ownUs = (flow: Flow): number =>
+    meanOf(flow) - suspendedUs(flow, busyShare(loads.find(({ flows }) => flows.includes(flow)) as Load));
+  const latencyUs = quickest ? ownUs(quickest) - (1e6 * quickest.bytes) / link : CELLS[shape.cell].readUs;
 
   const deep = highest(loneFlowsOf(loads, LIMITS.randomRead), (flow) => flow.depth);
   let dieUs = 0.93 * latencyUs;
@@ -210,8 +225,8 @@ function planesOf(shape: Shape, dies: number, programRate: number): number {
 
 export function closedForms(loads: readonly Load[], shape: Shape): { channels: number; values: Values } {
   const link = linkRate(loads);
-  const reads = readValues(loads, shape, link);
   const writes = writeValues(loads, shape, link);
+  const reads = readValues(loads, shape, link, writes.busyShare);
   // A sparse read meets a busy die as often as dies are busy, and then waits for a suspension.
   const isSparse = (flow: Flow): boolean => isRead(flow) && isLight(flow);
   const mix = highest(
