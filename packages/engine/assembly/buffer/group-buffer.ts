@@ -41,7 +41,7 @@ export class GroupBuffer extends WriteBuffer implements Resizable {
       const newPages = u32(!this.pages.has(page));
       if (ghost !== null && newPages > 0) ghost.countWrite(page);
       if (this.usedPages + newPages > this.capacityPages) this.evict();
-      const group = this.takeForWrite(page / this.store.pagesPerSpan);
+      const group = this.takeForWrite(page / store.pagesPerSpan);
       store.at(group).sectors += this.absorb(page, geometry.sectorsCovered(page, sector, sectors), pageData);
       store.at(group).pages += newPages;
       this.usedPages += newPages;

@@ -7,12 +7,16 @@ import { Part } from "../watch/trail";
 import { Controller } from "./controller";
 import { RandomTime } from "./random-time";
 
-/** The queued controller's fixed times for a command. It takes in writes one at a time, and answers reads at once. */
+/** The queued controller's own times for a command. It takes in writes one at a time, and answers reads at once. */
 @final
 export class FrontEnd extends Layer {
   private readonly readNs: f64 = Settings.nanoseconds("controller.readUs");
   private readonly writeNs: f64 = Settings.nanoseconds("controller.writeUs");
-  private readonly interval: RandomTime = new RandomTime("controller.writeInterval", "intake");
+  private readonly interval: RandomTime = new RandomTime(
+    "controller.writeIntervalUs",
+    "controller.writeIntervalShape",
+    "intake",
+  );
   private readonly overlapNs: f64 = Settings.nanoseconds("controller.writeOverlapUs");
   /** When the next write can be begun, and when the last one was taken in. */
   private freeNs: f64 = 0;

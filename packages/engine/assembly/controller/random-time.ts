@@ -3,7 +3,7 @@ import { Settings } from "../runtime/settings";
 
 const DRAWS: u32 = u32.MAX_VALUE;
 
-/** A time of the controller that is fixed, or has a gamma distribution. `name` is what the keys of its mean and shape start with. */
+/** A time of the controller that is fixed, or has a gamma distribution. */
 @final
 export class RandomTime {
   readonly meanNs: f64;
@@ -11,9 +11,9 @@ export class RandomTime {
   readonly shape: u32;
   private readonly random: Random;
 
-  constructor(name: string, purpose: string) {
-    this.meanNs = Settings.nanoseconds(`${name}Us`);
-    this.shape = Settings.count(`${name}Shape`);
+  constructor(meanKey: string, shapeKey: string, purpose: string) {
+    this.meanNs = Settings.nanoseconds(meanKey);
+    this.shape = Settings.count(shapeKey);
     this.random = new Random(Settings.count("seed"), purpose);
   }
 

@@ -1,3 +1,4 @@
+import { Cell } from "../collections/flat-array";
 import { Cause, isGc } from "../nand/cause";
 
 /** The parts of a latency, in the order of `PARTS` in src/watch.ts. */
@@ -38,11 +39,11 @@ export class Trail {
   timeNs: f64;
 
   @inline get(part: Part): f64 {
-    return load<f64>(changetype<usize>(this) + 8 * part);
+    return changetype<Cell>(this).following(part).value;
   }
 
   @inline add(part: Part, lengthNs: f64): void {
-    store<f64>(changetype<usize>(this) + 8 * part, this.get(part) + lengthNs);
+    changetype<Cell>(this).following(part).add(lengthNs);
   }
 
   @inline start(timeNs: f64): void {

@@ -19,7 +19,7 @@ import {
   loneFlowsOf,
   rateOf,
 } from "./load.js";
-import { isFlooded, isIntakeBound, isOverlapping, SHAPE, type Values } from "./unknowns.js";
+import { GAMMA_SHAPE, isFlooded, isIntakeBound, isOverlapping, type Values } from "./unknowns.js";
 
 /** What is settled before the search. */
 export interface Shape {
@@ -157,9 +157,9 @@ function readValues(loads: readonly Load[], shape: Shape, link: number, busyShar
  * A tail that is longer than exponential intervals would give has another cause.
  */
 function intervalShapeOf(flow: Flow | undefined): number {
-  if (flow?.figures.p99Us === undefined || flow.figures.p99Us <= meanOf(flow)) return SHAPE.off;
+  if (flow?.figures.p99Us === undefined || flow.figures.p99Us <= meanOf(flow)) return GAMMA_SHAPE.off;
   const shape = (DEVIATIONS_TO_P99 / (flow.figures.p99Us / meanOf(flow) - 1)) ** 2 / flow.depth;
-  return shape < SHAPE.least ? SHAPE.off : shape;
+  return shape < GAMMA_SHAPE.least ? GAMMA_SHAPE.off : shape;
 }
 
 /** Sequential writes give the dies' program rate, and steady random writes then give the spare space. */

@@ -70,8 +70,8 @@ export const isFlooded = (load: Load): boolean =>
 const SINGLE_READS = "4 KiB random reads at depth 1";
 const BESIDE_WRITES = "4 KiB random reads at depth 1, beside writes at a set rate";
 const DEEP_SMALL_WRITES = "4 KiB sequential writes at depth 32";
-/** Of a gamma distribution. The greater it is, the nearer the time comes to a fixed one. */
-export const SHAPE = { least: 1, most: 16, off: 16, isWhole: true, doubt: 1.5, step: 0.4 };
+/** The greater it is, the nearer a random time comes to a fixed one. */
+export const GAMMA_SHAPE = { least: 1, most: 16, off: 16, isWhole: true, doubt: 1.5, step: 0.4 };
 const HOLD = {
   doubt: 1.5,
   step: 0.4,
@@ -183,7 +183,7 @@ export const UNKNOWNS = {
     needs: DEEP_SMALL_WRITES,
   },
   "controller.writeIntervalShape": {
-    ...SHAPE,
+    ...GAMMA_SHAPE,
     moves: usesIntake,
     isDecidedBy: someLone((flow) => isIntakeBound(flow) && flow.figures.p99Us !== undefined),
     needs: `${DEEP_SMALL_WRITES}, with their p99`,
@@ -209,7 +209,7 @@ export const UNKNOWNS = {
     needs: BESIDE_WRITES,
   },
   "controller.suspendShape": {
-    ...SHAPE,
+    ...GAMMA_SHAPE,
     moves: isMixed,
     isDecidedBy: (loads) => some(hasTail)(loads.filter(isMixed)),
     needs: `${BESIDE_WRITES}, with their p99`,

@@ -56,14 +56,12 @@ export class Dies {
 
   /** Infinity if there is none. */
   @inline get nextEventNs(): f64 {
-    return this.isWaveNext || this.timers.isEmpty ? this.waveTimerNs : this.dies[this.timers.least].timerNs;
+    return this.isWaveNext ? this.waveTimerNs : this.dies[this.timers.least].timerNs;
   }
 
   /** Whether `stepWave` and not `step` lets the next event happen. */
   @inline get isWaveNext(): bool {
-    return (
-      this.waves.areUsed && (this.timers.isEmpty || this.waveTimerNs < this.dies[this.timers.least].timerNs)
-    );
+    return this.timers.isEmpty || this.waveTimerNs < this.dies[this.timers.least].timerNs;
   }
 
   /** Gives an operation its place in its die's order. It may still wait for others. */

@@ -11,5 +11,5 @@ export class Suspension {
   /** What an operation runs, once it is resumed, before it can be suspended again. */
   readonly leastRunNs: f64 = Settings.nanoseconds("controller.minRunUs");
   /** What a suspension takes. A random time is the end of a pulse, and so advances the operation. */
-  readonly time: RandomTime = new RandomTime("controller.suspend", "suspension");
+  readonly time: RandomTime = new RandomTime("controller.suspendUs", "controller.suspendShape", "suspension");
 }

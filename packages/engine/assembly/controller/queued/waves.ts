@@ -65,7 +65,7 @@ export class Waves {
 
   /** Whether an operation was issued after a wave that has yet to end. */
   @inline holdBack(operation: Task): bool {
-    return this.areUsed && i32(operation.wavesBefore - this.ended) > 0;
+    return i32(operation.wavesBefore - this.ended) > 0;
   }
 
   pushErases(task: Task): void {
